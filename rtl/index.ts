@@ -1,0 +1,2 @@
+export * from "./lib/fifos.ts";
+export * from "./lib/buses.ts";

@@ -1,0 +1,149 @@
+import { ones } from "../netlist/bigint.ts";
+import { partsOf } from "../netlist/build.ts";
+import type { Expr, MemoryNode } from "../netlist/expression.ts";
+import { bytesFor, type Layout } from "./layout.ts";
+import { isHostCall } from "./passes/words.ts";
+import { ModuleEncoder, type Code } from "./wasm/encoder.ts";
+import { i32, i64, op, typeFor, type IntegerType } from "./wasm/opcodes.ts";
+
+/** The operations that `calculate` does, by number. Its operands stand one after the other at `hostOperands`. */
+export const hostOperations: readonly Expr["op"][] = ["mul", "div", "rem"];
+
+export interface EmitContext {
+  readonly layout: Layout;
+  readonly hostOperands: number;
+}
+
+/** The instructions that load and store one entry of a memory lane. */
+export function entryAccess(layout: Layout, lane: MemoryNode): { load: number; store: number } {
+  const stride = layout.strideOf(lane);
+  if (stride <= 2)
+    return stride === 1 ? { load: i32.load8, store: i32.store8 } : { load: i32.load16, store: i32.store16 };
+  return typeFor(lane.width);
+}
+
+/** Leaves the value of a node on the stack. `push` does the same for an operand, and may be called more than once. */
+export function emitOperation(
+  code: Code,
+  node: Expr,
+  push: (operand: Expr) => void,
+  { layout, hostOperands }: EmitContext,
+): void {
+  const [a, b, c] = node.args;
+  const { width } = node;
+  const type = typeFor(width);
+
+  const convert = (from: IntegerType, to: IntegerType): void =>
+    void (from !== to && code.op(to === i32 ? op.wrap : op.extend));
+  const pushAs = (to: IntegerType, operand: Expr): void => {
+    push(operand);
+    convert(typeFor(operand.width), to);
+  };
+  const trim = (): void => void (width < type.bits && code.with(type, type.and, ones(width)));
+  /** Moves the operand's top bit to the type's sign bit. */
+  const pushAligned = (to: IntegerType, operand: Expr): void => {
+    pushAs(to, operand);
+    if (operand.width < to.bits) code.with(to, to.shl, to.bits - operand.width);
+  };
+  const pushSigned = (operand: Expr): void => {
+    pushAligned(type, operand);
+    if (operand.width < type.bits) code.with(type, type.sra, type.bits - operand.width);
+  };
+
+  switch (node.op) {
+    case "const":
+      return void code.constant(type, node.value);
+    case "signal":
+      return void code.load(type, layout.addressOf(node));
+    case "read":
+      push(a);
+      return void code
+        .with(i32, i32.mul, layout.strideOf(node.memory))
+        .access(entryAccess(layout, node.memory).load, layout.addressOf(node.memory));
+    case "not":
+      push(a);
+      return void (width === 1 ? code.op(i32.eqz) : code.with(type, type.xor, ones(width)));
+    case "and":
+    case "or":
+    case "xor":
+      push(a);
+      push(b);
+      return void code.op(type[node.op]);
+    case "add":
+    case "sub":
+    case "mul":
+      push(a);
+      push(b);
+      code.op(type[node.op]);
+      return trim();
+    case "div":
+    case "rem":
+      // Wasm traps on a zero divisor, so it divides by 1 instead and the result is replaced.
+      if (node.op === "div") code.constant(type, ones(width));
+      else push(a);
+      push(a);
+      code.constant(type, 1);
+      push(b);
+      push(b);
+      code.op(type.eqz).op(op.select).op(type[node.op]);
+      push(b);
+      return void code.op(type.eqz).op(op.select);
+    case "eq":
+    case "lt":
+      push(a);
+      push(b);
+      return void code.op(typeFor(a.width)[node.op]);
+    case "slt":
+      pushAligned(typeFor(a.width), a);
+      pushAligned(typeFor(a.width), b);
+      return void code.op(typeFor(a.width).slt);
+    case "shl":
+    case "shr":
+    case "sra":
+      if (node.op === "sra") pushSigned(a);
+      else push(a);
+      pushAs(type, b);
+      code.op(type[node.op]);
+      return node.op === "shr" ? undefined : trim();
+    case "any":
+      push(a);
+      return void code.op(typeFor(a.width).eqz).op(i32.eqz);
+    case "parity":
+      push(a);
+      code.op(typeFor(a.width).popcnt);
+      convert(typeFor(a.width), i32);
+      return trim();
+    case "sext":
+      pushSigned(a);
+      return trim();
+    case "mux":
+      push(b);
+      push(c);
+      push(a);
+      return void code.op(op.select);
+    case "cat":
+      return partsOf(node)
+        .filter((part, index) => index === 0 || part.node.op !== "const" || part.node.value !== 0n)
+        .forEach(({ node: part, lo }, index) => {
+          pushAs(type, part);
+          if (index > 0) code.with(type, type.shl, lo).op(type.or);
+        });
+    case "slice": {
+      if (isHostCall(node)) {
+        a.args.forEach((operand, side) => {
+          const start = hostOperands + side * bytesFor(a.width);
+          for (const word of partsOf(operand)) code.store(i64, start + word.lo / 8, () => pushAs(i64, word.node));
+        });
+        for (const value of [hostOperations.indexOf(a.op), a.width, node.lo]) code.constant(i32, value);
+        code.call(ModuleEncoder.calculate);
+        convert(i64, type);
+        return trim();
+      }
+      const from = typeFor(a.width);
+      push(a);
+      if (node.lo > 0) code.with(from, from.shr, node.lo);
+      convert(from, type);
+      return node.lo + width < a.width ? trim() : undefined;
+    }
+  }
+}

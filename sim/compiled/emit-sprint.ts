@@ -1,0 +1,122 @@
+import { stepResult } from "./emit-step.ts";
+import type { Layout } from "./layout.ts";
+import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
+import { i32, i64, op } from "./wasm/opcodes.ts";
+
+/** The clock loop hands a longer time step to the kernel, which reports oscillation. */
+const maxDeltas = 64;
+
+/** Byte offsets in the record of a clock. Times are 64-bit integers. */
+export const clockRecord = {
+  nextEdge: 0,
+  /** What to add to `nextEdge` after a rise, and after a fall. */
+  highTime: 8,
+  lowTime: 16,
+  /** The address of the input. */
+  input: 24,
+  /** For a clock whose falls are left out, the address of the level that `step` last saw; else 0. */
+  lastLevel: 28,
+  size: 32,
+};
+
+/** The addresses of the clock loop's arguments. */
+export class SprintArguments {
+  /** Also the result. */
+  readonly now: number;
+  readonly before: number;
+  readonly maxSteps: number;
+  /** The table's first entries are this many functions that say whether a watched value has changed. */
+  readonly watchCount: number;
+  readonly clocksEnd: number;
+  readonly clocks: number;
+
+  constructor(layout: Layout, maxClocks: number) {
+    [this.now, this.before, this.maxSteps, this.watchCount, this.clocksEnd] = [8, 8, 4, 4, 4].map((bytes) =>
+      layout.allocate(bytes),
+    );
+    this.clocks = layout.allocate(maxClocks * clockRecord.size);
+  }
+}
+
+/** Emits the clock loop. It returns within a time step, never between two, so the kernel always closes the last. */
+export function emitSprint(
+  module: ModuleEncoder,
+  at: SprintArguments,
+  step: Code,
+  endTimeStep: Code | undefined,
+  anyFailure: number,
+): void {
+  const code = module.newExport("sprint");
+  const [clock, level, stepsLeft, deltasLeft, result, watch] = Array.from({ length: 6 }, () => code.newLocal(i32));
+  const [now, next, edge] = Array.from({ length: 3 }, () => code.newLocal(i64));
+  const field = (load: number, offset: number): Code => code.get(clock).access(load, offset);
+  const leaveIf = (): Code => code.if(() => code.op(op.return));
+  const forEachClock = (body: () => void): void => {
+    code.constant(i32, at.clocks).set(clock);
+    code.doWhile(() => {
+      body();
+      code.get(clock).with(i32, i32.add, clockRecord.size).tee(clock).load(i32, at.clocksEnd).op(i32.lt);
+    });
+  };
+  const lowerNext = (): Code => code.get(edge).get(next).get(edge).get(next).op(i64.lt).op(op.select).set(next);
+
+  function toggle(): void {
+    field(i32.load, clockRecord.lastLevel).if(
+      () => field(i32.load, clockRecord.lastLevel).constant(i32, 0).access(i32.store, 0).constant(i32, 1).set(level),
+      () => field(i32.load, clockRecord.input).access(i32.load, 0).op(i32.eqz).set(level),
+    );
+    field(i32.load, clockRecord.input).get(level).access(i32.store, 0);
+    code.get(clock).get(now);
+    field(i64.load, clockRecord.highTime);
+    field(i64.load, clockRecord.lowTime);
+    code.get(level).op(op.select).op(i64.add).tee(edge).access(i64.store, clockRecord.nextEdge);
+  }
+
+  function pollWatched(): void {
+    code.load(i32, at.watchCount).tee(watch);
+    code.if(() =>
+      code.doWhile(() => {
+        code.get(watch).with(i32, i32.sub, 1).tee(watch).callTable();
+        leaveIf().get(watch);
+      }),
+    );
+  }
+
+  code.load(i32, at.maxSteps).set(stepsLeft).constant(i64, -1).set(next);
+  forEachClock(() => {
+    field(i64.load, clockRecord.nextEdge).set(edge);
+    lowerNext();
+  });
+  code.get(next).load(i64, at.before).op(i64.ge);
+  leaveIf().doWhile(() => {
+    code
+      .store(i64, at.now, () => code.get(next).tee(now))
+      .constant(i64, -1)
+      .set(next);
+    forEachClock(() => {
+      field(i64.load, clockRecord.nextEdge).tee(edge).get(now).op(i64.eq).if(toggle);
+      lowerNext();
+    });
+    code.constant(i32, maxDeltas).set(deltasLeft);
+    code.doWhile(() => {
+      code.call(step).tee(result).if(pollWatched);
+      code.load(i32, anyFailure).get(deltasLeft).with(i32, i32.sub, 1).tee(deltasLeft).op(i32.eqz).op(i32.or);
+      leaveIf().get(result).with(i32, i32.and, stepResult.unsettled);
+    });
+    code
+      .get(next)
+      .load(i64, at.before)
+      .op(i64.ge)
+      .get(stepsLeft)
+      .with(i32, i32.sub, 1)
+      .tee(stepsLeft)
+      .op(i32.eqz)
+      .op(i32.or);
+    leaveIf();
+    if (endTimeStep !== undefined) {
+      code.call(endTimeStep).load(i32, anyFailure);
+      leaveIf();
+    }
+    code.constant(i32, 1);
+  });
+}

@@ -1,0 +1,102 @@
+import type { SignalNode } from "../netlist/expression.ts";
+import { stateReadBy, type Domains, type EdgeDomain, type PendingWrite } from "./domains.ts";
+import { entryAccess } from "./emit-operation.ts";
+import { emitStores, type Backend } from "./emit.ts";
+import type { Layout } from "./layout.ts";
+import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
+import { i32, typeFor } from "./wasm/opcodes.ts";
+
+/** The bits of `step`'s result. */
+export const stepResult = {
+  /** State may have changed. */
+  changed: 1,
+  /** That may set off more: a derived clock, an asynchronous reset, a latch. */
+  unsettled: 2,
+};
+
+/** Emits `step`, which is steps 3 and 4 of a delta cycle with its writes applied. */
+export function emitStep(module: ModuleEncoder, domains: Domains, backend: Backend): Code {
+  const { layout } = backend;
+  const code = module.newExport("step", { result: i32 });
+  const result = code.newLocal(i32);
+  const load = (slot: SignalNode): Code => code.load(typeFor(slot.width), layout.addressOf(slot));
+  const copy = (from: SignalNode, to: SignalNode): Code =>
+    code.store(typeFor(to.width), layout.addressOf(to), () => load(from));
+  const report = (bits: number): Code => code.get(result).with(i32, i32.or, bits).set(result);
+  const sensed = stateReadBy(domains.sense);
+
+  emitStores(module, code, domains.sense, backend);
+
+  // Domains update their registers in place. When several fire at once, those that later ones read are set aside.
+  const { edges } = domains;
+  const reads = edges.map(({ stores }) => stateReadBy(stores));
+  const lastReader = new Map(reads.flatMap((state, index) => [...state].map((node) => [node, index] as const)));
+  const setAside = edges.map(({ stores }, index) =>
+    stores
+      .filter(({ target }) => (lastReader.get(target) ?? 0) > index)
+      .map(({ target }) => ({ target, old: layout.newSlot(target.width), fresh: layout.newSlot(target.width) })),
+  );
+  const several = code.newLocal(i32);
+  if (setAside.some((list) => list.length > 0)) {
+    code.constant(i32, 1).constant(i32, 0);
+    for (const { fired } of edges) load(fired).op(i32.add);
+    code.op(i32.lt).set(several);
+  }
+  const ifSeveral = (index: number, copies: (register: (typeof setAside)[number][number]) => unknown): void => {
+    if (setAside[index].length > 0) code.get(several).if(() => setAside[index].forEach(copies));
+  };
+
+  edges.forEach((domain, index) => {
+    const run = module.newFunction(nameOf(domain));
+    emitStores(module, run, domain.stores, backend);
+    const feedsSense = [...domain.stores.map(({ target }) => target), ...domain.writes].some((state) =>
+      sensed.has(state),
+    );
+    load(domain.fired).if(() => {
+      ifSeveral(index, ({ target, old }) => copy(target, old));
+      code.call(run);
+      ifSeveral(index, ({ target, old, fresh }) => [copy(target, fresh), copy(old, target)]);
+      report(feedsSense ? stepResult.changed | stepResult.unsettled : stepResult.changed);
+    });
+  });
+  code
+    .get(several)
+    .if(() =>
+      edges.forEach(({ fired }, index) =>
+        load(fired).if(() => setAside[index].forEach(({ target, fresh }) => copy(fresh, target))),
+      ),
+    );
+  code.get(result).if(() => domains.pendingWrites.forEach((write) => emitWrite(code, write, layout)));
+
+  if (domains.loads.length > 1) {
+    const makeLoads = module.newFunction("asynchronous loads");
+    emitStores(module, makeLoads, domains.loads, backend);
+    load(domains.anyLoad).if(() => {
+      code.call(makeLoads);
+      load(domains.loadChanged).if(() => report(stepResult.changed | stepResult.unsettled));
+    });
+  }
+  return code.get(result);
+}
+
+const nameOf = ({ kind, clock }: EdgeDomain): string =>
+  `${kind} ${clock.op === "signal" ? clock.name : "derived clock"}`;
+
+function emitWrite(code: Code, { flag, index, lanes }: PendingWrite, layout: Layout): void {
+  code.load(i32, layout.addressOf(flag)).if(() => {
+    code.store(i32, layout.addressOf(flag), () => code.constant(i32, 0));
+    for (const { memory, data, mask } of lanes) {
+      const type = typeFor(memory.width);
+      const { load, store } = entryAccess(layout, memory);
+      const pushAddress = (): Code =>
+        code.load(i32, layout.addressOf(index)).with(i32, i32.mul, layout.strideOf(memory));
+      const mixInOld = (): Code => pushAddress().access(load, layout.addressOf(memory)).op(type.xor);
+      pushAddress().load(type, layout.addressOf(data));
+      if (mask !== undefined) {
+        mixInOld().load(type, layout.addressOf(mask)).op(type.and);
+        mixInOld();
+      }
+      code.access(store, layout.addressOf(memory));
+    }
+  });
+}

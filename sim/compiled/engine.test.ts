@@ -1,0 +1,41 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { simulate } from "../index.ts";
+import { circuitModule, circuits, circuitTestbench, type Circuit } from "../testing/random-circuit.ts";
+import type { SimulateOptions } from "../options.ts";
+import { allPasses } from "./passes/switches.ts";
+
+/** `FUZZ=50 npm test` runs fifty times as many circuits, from a fresh seed. */
+const scale = Number(process.env.FUZZ ?? 1);
+const seeded = (seed, numRuns) => ({ numRuns: numRuns * scale, ...(scale === 1 ? { seed } : {}) });
+
+async function expectAgreement(circuit: Circuit, options: SimulateOptions) {
+  const module = circuitModule(circuit);
+  const reference = await simulate(module, { engine: "reference" }, circuitTestbench(circuit));
+  const compiled = await simulate(module, options, circuitTestbench(circuit));
+  const whereKnown = compiled.map((row, step) =>
+    row.map((bits, port) => bits.replaceAll(/./g, (bit, place) => (reference[step][port][place] === "x" ? "x" : bit))),
+  );
+  expect(whereKnown).toEqual(reference);
+}
+
+test("both engines agree on every known bit of random circuits", async () => {
+  await fc.assert(
+    fc.asyncProperty(circuits, (circuit) => expectAgreement(circuit, {})),
+    seeded(1, 250),
+  );
+});
+
+test("no known bit depends on the noise in uninitialised state", async () => {
+  await fc.assert(
+    fc.asyncProperty(circuits, fc.nat(), (circuit, randomize) => expectAgreement(circuit, { randomize })),
+    seeded(2, 50),
+  );
+});
+
+test.each(Object.keys(allPasses))("they also agree without the pass %s", async (pass) => {
+  await fc.assert(
+    fc.asyncProperty(circuits, (circuit) => expectAgreement(circuit, { passes: { [pass]: false } })),
+    seeded(3, 20),
+  );
+});

@@ -1,0 +1,17 @@
+/** The optimisations. Each can be switched off, and none changes a result. */
+export const allPasses = {
+  /** Folds constants and wiring, and shares equal expressions. */
+  simplify: true,
+  /** Turns muxes into branches, so that logic runs only when its result is used. */
+  branch: true,
+  /** Repeats a value in a few rare branches, in place of computing it ahead of them all. */
+  duplicate: true,
+  /** Orders the stores so that few registers need a copy of their old value. */
+  orderStores: true,
+  /** Cuts functions that are too large for V8's optimiser. */
+  splitFunctions: true,
+  /** Leaves out falling clock edges that nothing sees. */
+  skipIdleEdges: true,
+};
+
+export type Passes = Readonly<typeof allPasses>;

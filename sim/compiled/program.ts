@@ -1,0 +1,117 @@
+import { compare, not, or, zeros } from "../netlist/build.ts";
+import { allScopes, type Design } from "../netlist/design.ts";
+import { SimulationError } from "../netlist/errors.ts";
+import type { Expr, SignalNode } from "../netlist/expression.ts";
+import { cached } from "../netlist/walk.ts";
+import { domainsOf, stateReadBy, type Domains, type Lowering } from "./domains.ts";
+import { emitSprint, SprintArguments } from "./emit-sprint.ts";
+import { emitStep } from "./emit-step.ts";
+import { emitStores, type Backend } from "./emit.ts";
+import { bytesFor, Layout } from "./layout.ts";
+import { Simplifier } from "./passes/simplify.ts";
+import type { Passes } from "./passes/switches.ts";
+import { wordSplitter, type Words } from "./passes/words.ts";
+import { ModuleEncoder } from "./wasm/encoder.ts";
+import { i32 } from "./wasm/opcodes.ts";
+
+const pageBytes = 65_536;
+/** Two operands of the greatest width. */
+const hostOperandBytes = 2 * bytesFor(65_536);
+/** For what is compiled later. Pages that are never touched cost nothing. */
+const spareBytes = 16 * 2 ** 20;
+
+/** Computes one value on demand: its export `probe` leaves it at `address`, and says whether it has changed. */
+export interface ProbeProgram {
+  readonly module: WebAssembly.Module;
+  readonly address: number;
+}
+
+/** A design as WebAssembly. Only state is stored; any other value is compiled when something first reads it. */
+export class Program implements Backend, Lowering {
+  readonly layout = new Layout();
+  readonly module: WebAssembly.Module;
+  readonly domains: Domains;
+  readonly sprintArguments: SprintArguments;
+  readonly hostOperands: number;
+  /** All state lies below this address. */
+  readonly stateEnd: number;
+  readonly pages: number;
+  /** Inputs that do nothing but clock rising edges, with the address of their last level. */
+  readonly quietClocks = new Map<SignalNode, number>();
+  readonly #split = wordSplitter(this.layout);
+  readonly #simplifier = new Simplifier();
+  readonly #probes = new Map<Expr, ProbeProgram>();
+
+  constructor(
+    readonly design: Design,
+    readonly passes: Passes,
+  ) {
+    const { layout } = this;
+    // Address 0 means "none".
+    layout.allocate(8);
+    for (const state of [...design.inputs, ...design.registers.map(({ state }) => state), ...design.memories])
+      layout.addressOf(state);
+    this.domains = domainsOf(design, this);
+    this.stateEnd = layout.end;
+    this.sprintArguments = new SprintArguments(layout, design.inputs.length);
+    this.hostOperands = layout.allocate(hostOperandBytes);
+
+    const { sense, settled, anyFailure } = this.domains;
+    const module = new ModuleEncoder();
+    emitStores(module, module.newExport("sense"), sense, this);
+    const endTimeStep = module.newExport("endTimeStep");
+    emitStores(module, endTimeStep, settled.stores, this);
+    const step = emitStep(module, this.domains, this);
+    emitSprint(
+      module,
+      this.sprintArguments,
+      step,
+      settled.stores.length > 0 ? endTimeStep : undefined,
+      layout.addressOf(anyFailure),
+    );
+    this.module = module.compile();
+    if (passes.skipIdleEdges) this.#findQuietClocks();
+
+    const signals = allScopes(design.top).flatMap((scope) => scope.signals);
+    const signalBytes = signals.reduce((sum, { value }) => sum + bytesFor(value.width), 0);
+    this.pages = Math.ceil(Math.max(layout.end + 16 * signalBytes + spareBytes, layout.reach) / pageBytes);
+    if (this.pages > 2 ** 15)
+      throw new SimulationError(`${design.top.name} has more than 2 GiB of state, which is the limit.`);
+  }
+
+  words(node: Expr): Words {
+    return this.#split(node).map((word) => this.simplify(word));
+  }
+
+  simplify(node: Expr): Expr {
+    return this.passes.simplify ? this.#simplifier.simplify(node) : node;
+  }
+
+  probe(node: Expr): ProbeProgram {
+    return cached(this.#probes, node, () => {
+      const { layout } = this;
+      const [value, changed] = [layout.newSlot(node.width), layout.newSlot(1)];
+      const stores = this.words(node).map((word, index) => ({ target: layout.wordsOf(value)[index], value: word }));
+      const differs = stores.map((store) => not(compare("eq", store.target, store.value))).reduce(or, zeros(1));
+      const module = new ModuleEncoder();
+      const code = module.newExport("probe", { result: i32 });
+      emitStores(module, code, [{ target: changed, value: this.simplify(differs) }, ...stores], this);
+      code.load(i32, layout.addressOf(changed));
+      return { module: module.compile(), address: layout.addressOf(value) };
+    });
+  }
+
+  #findQuietClocks(): void {
+    const { sense, edges, settled, lastLevels } = this.domains;
+    const direct = edges.filter(({ clock, kind }) => clock.op === "signal" && kind === "rising");
+    const ofDirectClocks = new Set(direct.flatMap(({ clock, fired }) => [fired, lastLevels.get(clock)]));
+    const otherwiseRead = stateReadBy([
+      ...sense.filter(({ target }) => !ofDirectClocks.has(target)),
+      ...[settled, ...edges].flatMap(({ stores }) => stores),
+    ]);
+    for (const input of this.design.inputs) {
+      const last = lastLevels.get(input);
+      if (last !== undefined && !otherwiseRead.has(input)) this.quietClocks.set(input, this.layout.addressOf(last));
+    }
+  }
+}

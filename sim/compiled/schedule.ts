@@ -1,0 +1,228 @@
+import type { Expr } from "../netlist/expression.ts";
+import { cached, entry, postOrder } from "../netlist/walk.ts";
+import { Heap } from "./heap.ts";
+import { wordBits } from "./layout.ts";
+import { isLeaf, isWorthBranching, likelihood, maxBranchDepth } from "./passes/branch.ts";
+import { placesFor } from "./passes/duplicate.ts";
+import { orderStores } from "./passes/order-stores.ts";
+import type { Passes } from "./passes/switches.ts";
+import { operandsOf } from "./passes/words.ts";
+import {
+  commonPlace,
+  knownIn,
+  meet,
+  type Block,
+  type Branch,
+  type Item,
+  type Place,
+  type Plan,
+  type Store,
+} from "./plan.ts";
+
+/** Ranks are `step * stepSpan + serial`: the stores and their guards fix the steps, and all else slots in between. */
+const stepSpan = 2 ** 26;
+
+interface Task {
+  readonly node: Expr;
+  readonly height: number;
+  /** Users that have not been placed. */
+  waiting: number;
+  /** Copies of this node that have not been placed. */
+  unplaced: number;
+  readonly uses: Item[];
+}
+
+/** Muxes of one block and one condition, which wait in the hope of sharing a branch. */
+interface MuxGroup {
+  readonly block: Block;
+  readonly condition: Expr;
+  readonly members: { readonly task: Task; readonly place: Place }[];
+}
+
+/**
+ * Turns stores into code. Each store's mux tree becomes guards around plain stores, merged by condition. Then, from
+ * users to operands, every other node goes into the deepest block that covers its uses.
+ */
+export const schedule = (stores: readonly Store[], passes: Passes): Plan => new Scheduler(stores, passes).run();
+
+class Scheduler {
+  readonly #body: Block = { items: [], depth: 0, weight: 1 };
+  readonly #blocks = [this.#body];
+  readonly #tasks = new Map<Expr, Task>();
+  readonly #ready: Task[] = [];
+  readonly #branches = new Map<Block, Map<Expr, Branch[]>>();
+  readonly #groups = new Map<Block, Map<Expr, MuxGroup>>();
+  readonly #groupQueue = new Heap<MuxGroup>();
+  readonly #storesTo = new Map<Expr, Item[]>();
+  #serial = 0;
+  #step = 2 ** 26;
+
+  constructor(
+    private readonly stores: readonly Store[],
+    private readonly passes: Passes,
+  ) {}
+
+  run(): Plan {
+    for (const node of postOrder(this.stores.map(({ value }) => value))) {
+      if (node.width > wordBits) continue;
+      this.#tasks.set(node, { node, height: this.#tasks.size, waiting: 0, unplaced: 0, uses: [] });
+      for (const operand of operandsOf(node)) this.#task(operand).waiting++;
+    }
+    for (const { value } of this.stores) this.#task(value).waiting++;
+    const stores = this.passes.orderStores ? orderStores(this.stores) : this.stores;
+    for (const store of stores) this.#guard(store, store.value, this.#body);
+    for (const { value } of stores) this.#release(value);
+
+    for (;;) {
+      for (let task = this.#ready.pop(); task !== undefined; task = this.#ready.pop()) this.#place(task);
+      const group = this.#groupQueue.pop();
+      if (group === undefined) break;
+      this.#placeGroup(group);
+    }
+    const readsKept = this.#keepOldValues();
+    for (const { items } of this.#blocks) items.sort((a, b) => b.rank - a.rank);
+    return { body: this.#body, readsKept };
+  }
+
+  #task(node: Expr): Task {
+    return entry(this.#tasks, node);
+  }
+
+  /** A place just ahead of `place`, and ahead of all that was put there before. */
+  #before({ block, rank }: Place): Place {
+    return { block, rank: Math.floor(rank / stepSpan) * stepSpan + ++this.#serial };
+  }
+
+  #atEnd(block: Block): Place {
+    return { block, rank: --this.#step * stepSpan };
+  }
+
+  #add<T extends Item>(item: T, operands: readonly Expr[]): T {
+    item.block.items.push(item);
+    for (const operand of operands) if (operand.op !== "const") this.#task(operand).uses.push(item);
+    return item;
+  }
+
+  #addBranch({ block, rank }: Place, condition: Expr): Branch {
+    const branch = this.#add<Branch>({ kind: "branch", block, rank, condition, arms: [] }, [condition]);
+    const high = likelihood(condition);
+    for (const share of [1 - high, high])
+      branch.arms.push({ items: [], parent: branch, depth: block.depth + 1, weight: block.weight * share });
+    this.#blocks.push(...branch.arms);
+    this.#branchesOn(block, condition).push(branch);
+    return branch;
+  }
+
+  #branchesOn(block: Block, condition: Expr): Branch[] {
+    return cached(
+      cached(this.#branches, block, () => new Map<Expr, Branch[]>()),
+      condition,
+      () => [],
+    );
+  }
+
+  #guard(store: Store, value: Expr, block: Block): void {
+    const { target } = store;
+    while (value.op === "mux" && value.args[0].op === "const") value = value.args[value.args[0].value === 1n ? 1 : 2];
+    if (value === target) return;
+    if (this.passes.branch && value.op === "mux" && block.depth < maxBranchDepth && this.#task(value).waiting === 1) {
+      const [condition, ifOne, ifZero] = value.args;
+      const level = knownIn(block, condition);
+      if (level !== undefined) return this.#guard(store, level === 1 ? ifOne : ifZero, block);
+      const { arms } = this.#branchesOn(block, condition).at(0) ?? this.#addBranch(this.#atEnd(block), condition);
+      this.#guard(store, ifZero, arms[0]);
+      this.#guard(store, ifOne, arms[1]);
+      return;
+    }
+    cached(this.#storesTo, target, () => []).push(
+      this.#add({ kind: "store", ...this.#atEnd(block), target, value }, [value]),
+    );
+  }
+
+  #release(node: Expr): void {
+    const task = this.#task(node);
+    if (--task.waiting === 0 && !isLeaf(node)) this.#ready.push(task);
+  }
+
+  #place(task: Task): void {
+    const { node, uses } = task;
+    const places = uses.length === 0 ? [] : this.passes.duplicate ? placesFor(uses) : [commonPlace(uses)];
+    task.unplaced = places.length + 1;
+    for (const place of places) {
+      if (node.op !== "mux" || !this.passes.branch || place.block.depth >= maxBranchDepth) this.#compute(task, place);
+      else if (!this.#joinedBranch(task, place)) this.#defer(task, place);
+    }
+    this.#placed(task);
+  }
+
+  #placed(task: Task): void {
+    if (--task.unplaced === 0) for (const operand of operandsOf(task.node)) this.#release(operand);
+  }
+
+  #compute(task: Task, place: Place): void {
+    this.#add({ kind: "compute", ...this.#before(place), node: task.node }, operandsOf(task.node));
+    this.#placed(task);
+  }
+
+  /** Lets a branch that is there already choose the mux's operand. */
+  #joinedBranch(task: Task, place: Place): boolean {
+    const { node } = task;
+    const copy = (at: Place, level: number): void => {
+      const from = node.args[2 - level];
+      this.#add({ kind: "copy", ...at, node, from }, [from]);
+    };
+    const level = knownIn(place.block, node.args[0]);
+    if (level !== undefined) copy(this.#before(place), level);
+    else {
+      const branch = this.#branchesOn(place.block, node.args[0]).findLast(({ rank }) => rank >= place.rank);
+      if (branch === undefined) return false;
+      branch.arms.forEach((block, armLevel) => copy(this.#before({ block, rank: stepSpan * 2 ** 26 }), armLevel));
+    }
+    this.#placed(task);
+    return true;
+  }
+
+  #defer(task: Task, place: Place): void {
+    const { block } = place;
+    const [condition] = task.node.args;
+    const group = cached(
+      cached(this.#groups, block, () => new Map<Expr, MuxGroup>()),
+      condition,
+      () => ({ block, condition, members: [] }),
+    );
+    group.members.push({ task, place });
+    this.#groupQueue.push(task.height, group);
+  }
+
+  #placeGroup(group: MuxGroup): void {
+    const members = group.members.splice(0);
+    if (members.length === 0) return;
+    if (
+      isWorthBranching(
+        members.map(({ task }) => task.node),
+        (node) => this.#task(node).waiting,
+      )
+    ) {
+      this.#addBranch(this.#before(commonPlace(members.map(({ place }) => place))), group.condition);
+      for (const { task, place } of members) this.#joinedBranch(task, place);
+    } else for (const { task, place } of members) this.#compute(task, place);
+  }
+
+  /** Stores happen in place, so a read that may follow one needs a copy taken before it. */
+  #keepOldValues(): Plan["readsKept"] {
+    const readsKept: Plan["readsKept"] = new Map();
+    for (const [node, stores] of this.#storesTo) {
+      const late = this.#tasks.get(node)?.uses.filter((use) => stores.some((store) => runsBefore(store, use))) ?? [];
+      if (late.length === 0) continue;
+      readsKept.set(node, new Set(late));
+      const earlier = stores.filter((store) => late.some((use) => runsBefore(store, use)));
+      this.#add({ kind: "compute", ...this.#before(commonPlace([...earlier, ...late])), node }, []);
+    }
+    return readsKept;
+  }
+}
+
+function runsBefore(first: Place, second: Place): boolean {
+  const { a, b } = meet(first, second);
+  return a.rank > b.rank;
+}

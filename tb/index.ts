@@ -1,0 +1,5 @@
+export * from "./coverage/index.ts";
+export * from "./harness/index.ts";
+export * from "./models/index.ts";
+export * from "./property/index.ts";
+export * from "./software/index.ts";
