@@ -1,0 +1,3 @@
+import type { Plugin } from "../kernel/plugin.ts";
+
+export const coveragePlugins = (): Plugin[] => [];
