@@ -18,4 +18,6 @@ export interface Core {
   design(options: { readonly image?: string }): Module;
   demo(context: DemoContext): Promise<void>;
   readonly takesFiles?: boolean;
+  /** Present on the cores that run programs. */
+  readonly processor?: object;
 }
