@@ -1,1 +1,2 @@
-export {};
+export type { Radix, VcdOptions } from "./options.ts";
+export { gtkwPathFor } from "./save-file.ts";

@@ -1,0 +1,59 @@
+import type { Capture } from "./capture.ts";
+import type { OutputFile } from "./output-file.ts";
+
+const flushBytes = 256 * 1024;
+
+/** The body of a VCD: every value at the start time, then the changes. */
+export class Dump {
+  /** The time of the last `#` line. */
+  last: number;
+  /** The line of each code, until the first values are written. */
+  #firstValues: Map<string, string> | undefined = new Map();
+  #waiting = 0;
+
+  constructor(
+    private readonly file: OutputFile,
+    private readonly capture: Capture,
+    private readonly start: number,
+  ) {
+    this.last = start;
+  }
+
+  /** Records the present values, and says whether any has changed. Up to the start, later values replace earlier ones. */
+  record(time: number): boolean {
+    if (this.#firstValues !== undefined && time <= this.start) {
+      this.capture.capture(time);
+      const lines = Buffer.from(this.capture.take()).toString("latin1").split("\n").slice(1, -1);
+      for (const line of lines)
+        this.#firstValues.set(line.slice(line.startsWith("b") ? line.indexOf(" ") + 1 : 1), line);
+      return lines.length > 0;
+    }
+    this.#begin();
+    const before = this.#waiting;
+    this.#waiting = this.capture.capture(time);
+    if (this.#waiting === before) return false;
+    this.last = time;
+    if (this.#waiting >= flushBytes) this.flush();
+    return true;
+  }
+
+  flush(): void {
+    this.#waiting = 0;
+    this.file.write(this.capture.take());
+  }
+
+  /** Makes the file complete up to `time`. */
+  reach(time: number): void {
+    if (time < this.start) return;
+    this.#begin();
+    this.flush();
+    if (time > this.last) this.file.write(`#${(this.last = time)}\n`);
+  }
+
+  #begin(): void {
+    if (this.#firstValues === undefined) return;
+    const lines = [`#${this.start}`, "$dumpvars", ...this.#firstValues.values(), "$end"];
+    this.#firstValues = undefined;
+    this.file.write(`${lines.join("\n")}\n`);
+  }
+}

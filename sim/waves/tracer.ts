@@ -1,0 +1,110 @@
+import type { Kernel } from "../kernel/kernel.ts";
+import { findMemory } from "../kernel/lookup.ts";
+import type { Monitor } from "../kernel/plugin.ts";
+import { formatTime } from "../kernel/time.ts";
+import { InputError } from "../netlist/errors.ts";
+import { ReaderCapture } from "./capture.ts";
+import { Dump } from "./dump.ts";
+import { declare } from "./header.ts";
+import { findItems, hierarchyOf, variablesIn } from "./hierarchy.ts";
+import { saveOnInterrupt } from "./interrupt.ts";
+import { timingOf, type Timing, type VcdOptions } from "./options.ts";
+import { OutputFile } from "./output-file.ts";
+import { saveFileWriter, type Extent } from "./save-file.ts";
+
+/** Writes the VCD of one simulation, and the `.gtkw` beside it. */
+export class Tracer implements Monitor {
+  readonly beforeDelta: (() => void) | undefined;
+  readonly #timing: Timing;
+  readonly #file: OutputFile;
+  readonly #dump: Dump;
+  readonly #writeSaveFile: ((extent: Extent) => void) | undefined;
+  readonly #forgetInterrupt: () => void;
+  /** With spread deltas: the time step being drawn, and where its next change goes. */
+  #step = -1;
+  #nextDelta = 0;
+
+  constructor(
+    private readonly kernel: Kernel,
+    options: VcdOptions,
+  ) {
+    // Every option is checked before an older file is touched.
+    this.#timing = timingOf(options);
+    const { scopes, depth, memories = [] } = options;
+    const top = hierarchyOf(kernel.design.top, new Set(memories.map((path) => findMemory(kernel.design.top, path))));
+    const chosen = scopes?.concat(memories).flatMap((path) => findItems(top, path, "vcd.scopes")) ?? [top];
+    const traced = new Set(chosen.flatMap((item) => variablesIn(item, depth)));
+    const writeSaveFile = saveFileWriter(top, traced, options);
+    const { header, values } = declare(top, traced);
+    const capture = new ReaderCapture(kernel.engine, values);
+
+    this.#file = new OutputFile(options.path);
+    try {
+      this.#file.write(header);
+    } catch (error) {
+      this.#file.close();
+      throw error;
+    }
+    this.#dump = new Dump(this.#file, capture, this.#timing.from);
+    this.#writeSaveFile = this.#file.isRegular && options.gtkw !== false ? writeSaveFile : undefined;
+    this.beforeDelta = this.#timing.deltaTime > 0 ? () => this.afterTimeStep() : undefined;
+    this.#forgetInterrupt = saveOnInterrupt(() => {
+      try {
+        this.afterTimeStep();
+        this.#complete();
+      } catch (error) {
+        kernel.fail(error);
+      }
+    });
+  }
+
+  /** Outside the time window the engine may run the clocks by itself. */
+  get idleBefore(): number {
+    return this.kernel.now > this.#timing.to ? Infinity : this.#timing.from;
+  }
+
+  afterTimeStep(): void {
+    const { now, clocks } = this.kernel;
+    const { from, to, deltaTime } = this.#timing;
+    if (now > to) return;
+    if (now < from) {
+      // The window opens on the values of the last time step before it, which this one may be.
+      if (clocks.every(({ nextEdge }) => nextEdge >= from)) this.#dump.record(now);
+    } else if (deltaTime === 0) this.#dump.record(now);
+    else this.#recordDelta(now);
+  }
+
+  flush(): void {
+    this.#dump.flush();
+  }
+
+  close(): void {
+    this.#forgetInterrupt();
+    try {
+      this.#complete();
+    } finally {
+      this.#file.close();
+    }
+  }
+
+  #recordDelta(now: number): void {
+    const { from, deltaTime } = this.#timing;
+    if (now !== this.#step) {
+      if (this.#dump.last >= now && now > from) {
+        throw new InputError(
+          `vcd.deltas: at ${deltaTime} ps each, the delta cycles of ${formatTime(this.#step)} reach the next time step, ` +
+            `at ${formatTime(now)}. Give them a shorter time.`,
+        );
+      }
+      this.#step = this.#nextDelta = now;
+    }
+    if (this.#dump.record(this.#nextDelta)) this.#nextDelta += deltaTime;
+  }
+
+  #complete(): void {
+    const { now, clocks } = this.kernel;
+    this.#dump.reach(Math.min(now, this.#timing.to));
+    const period = Math.min(...clocks.map((clock) => clock.period));
+    this.#writeSaveFile?.({ start: this.#timing.from, end: this.#dump.last, period });
+  }
+}
