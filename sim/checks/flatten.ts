@@ -150,7 +150,11 @@ class Flattener {
     const on = (trigger: Trigger): Trigger =>
       trigger.kind === "settled" ? trigger : { kind: trigger.kind, clock: flat(trigger.clock) };
 
-    lowered.wires.forEach(({ value }, index) => this.#wires.set(wires[index], flat(value)));
+    const crossings = new Map(module.crossings.map((crossing) => [crossing.signal, crossing]));
+    lowered.wires.forEach(({ segment, value }, index) => {
+      // `x | 0` gives a declared crossing a node of its own, which tells reads of the wire from other reads of `x`.
+      this.#wires.set(wires[index], crossings.has(segment.signal) ? or(flat(value), zeros(value.width)) : flat(value));
+    });
     lowered.registers.forEach(({ segment, clocked, load }, index) =>
       this.#registers.push({
         state: states[index],
@@ -183,7 +187,6 @@ class Flattener {
     }
 
     const declared = [...fromParent.keys(), ...module.signals];
-    const crossings = new Map(module.crossings.map((crossing) => [crossing.signal, crossing]));
     const signals = declared.map((declaration) => ({
       path: `${path}.${declaration.name}`,
       declaration,

@@ -1,1 +1,2 @@
-export {};
+export { checkCrossings, type CrossingEnd, type CrossingFinding, type CrossingReport } from "./check.ts";
+export type { DomainOptions } from "./domains.ts";
