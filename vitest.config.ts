@@ -14,7 +14,6 @@ export default defineConfig({
   test: {
     // Files of one worker share their imports, so each core is compiled once a worker.
     isolate: false,
-    maxWorkers: "100%",
     // A guard against hangs only: no test depends on how fast the machine is.
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -128,7 +128,7 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
   const anyFailure = layout.newSlot(1);
   const failures = design.assertions.map(({ trigger, violated }) => {
     const { stores } = domainOf(trigger);
-    const shared = layout.aliasOf(anyFailure);
+    const shared = layout.slotAt(layout.addressOf(anyFailure), 1);
     stores.push({ target: shared, value: lowering.simplify(mux(bit(violated), allOnes(1), shared)) });
     return note(stores, allOnes(1), bit(violated));
   });

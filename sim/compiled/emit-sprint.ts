@@ -19,19 +19,27 @@ export const clockRecord = {
   size: 32,
 };
 
+/** `everything` is for a clock that the design does not use as one. */
+export const captureMode = { changes: 1, everything: 3 };
+
 /** The addresses of the clock loop's arguments. */
 export class SprintArguments {
   /** Also the result. */
   readonly now: number;
   readonly before: number;
   readonly maxSteps: number;
-  /** The table's first entries are this many functions that say whether a watched value has changed. */
+  /** From entry 1, the table has this many functions that say whether a watched value has changed. */
   readonly watchCount: number;
+  /** 0, or `captureMode`: entry 0 of the table is then called after each time step, and says whether to stop. */
+  readonly capturing: number;
+  /** Tells that function whether more than a clock input may have changed. */
+  readonly stepped: number;
   readonly clocksEnd: number;
   readonly clocks: number;
 
   constructor(layout: Layout, maxClocks: number) {
-    [this.now, this.before, this.maxSteps, this.watchCount, this.clocksEnd] = [8, 8, 4, 4, 4].map((bytes) =>
+    [this.now, this.before] = [8, 8].map((bytes) => layout.allocate(bytes));
+    [this.maxSteps, this.watchCount, this.capturing, this.stepped, this.clocksEnd] = [4, 4, 4, 4, 4].map((bytes) =>
       layout.allocate(bytes),
     );
     this.clocks = layout.allocate(maxClocks * clockRecord.size);
@@ -47,7 +55,9 @@ export function emitSprint(
   anyFailure: number,
 ): void {
   const code = module.newExport("sprint");
-  const [clock, level, stepsLeft, deltasLeft, result, watch] = Array.from({ length: 6 }, () => code.newLocal(i32));
+  const [clock, level, stepsLeft, deltasLeft, result, watch, stepped] = Array.from({ length: 7 }, () =>
+    code.newLocal(i32),
+  );
   const [now, next, edge] = Array.from({ length: 3 }, () => code.newLocal(i64));
   const field = (load: number, offset: number): Code => code.get(clock).access(load, offset);
   const leaveIf = (): Code => code.if(() => code.op(op.return));
@@ -76,8 +86,8 @@ export function emitSprint(
     code.load(i32, at.watchCount).tee(watch);
     code.if(() =>
       code.doWhile(() => {
-        code.get(watch).with(i32, i32.sub, 1).tee(watch).callTable();
-        leaveIf().get(watch);
+        code.get(watch).callTable();
+        leaveIf().get(watch).with(i32, i32.sub, 1).tee(watch);
       }),
     );
   }
@@ -97,9 +107,9 @@ export function emitSprint(
       field(i64.load, clockRecord.nextEdge).tee(edge).get(now).op(i64.eq).if(toggle);
       lowerNext();
     });
-    code.constant(i32, maxDeltas).set(deltasLeft);
+    code.constant(i32, maxDeltas).set(deltasLeft).constant(i32, 0).set(stepped);
     code.doWhile(() => {
-      code.call(step).tee(result).if(pollWatched);
+      code.call(step).tee(result).get(stepped).op(i32.or).set(stepped).get(result).if(pollWatched);
       code.load(i32, anyFailure).get(deltasLeft).with(i32, i32.sub, 1).tee(deltasLeft).op(i32.eqz).op(i32.or);
       leaveIf().get(result).with(i32, i32.and, stepResult.unsettled);
     });
@@ -113,6 +123,11 @@ export function emitSprint(
       .op(i32.eqz)
       .op(i32.or);
     leaveIf();
+    code.load(i32, at.capturing).if(() => {
+      code.store(i32, at.stepped, () => code.load(i32, at.capturing).with(i32, i32.shr, 1).get(stepped).op(i32.or));
+      code.constant(i32, 0).callTable();
+      leaveIf();
+    });
     if (endTimeStep !== undefined) {
       code.call(endTimeStep).load(i32, anyFailure);
       leaveIf();

@@ -7,7 +7,11 @@ import { allPasses } from "./passes/switches.ts";
 
 /** `FUZZ=50 npm test` runs fifty times as many circuits, from a fresh seed. */
 const scale = Number(process.env.FUZZ ?? 1);
-const seeded = (seed, numRuns) => ({ numRuns: numRuns * scale, ...(scale === 1 ? { seed } : {}) });
+const seeded = (seed, numRuns) => ({
+  endOnFailure: scale === 1,
+  numRuns: numRuns * scale,
+  ...(scale === 1 ? { seed } : {}),
+});
 
 async function expectAgreement(circuit: Circuit, options: SimulateOptions) {
   const module = circuitModule(circuit);

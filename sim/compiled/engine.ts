@@ -1,11 +1,21 @@
-import type { Engine, MemoryAccess, Reader, SavedState, Sprint, Writer } from "../kernel/engine.ts";
+import type {
+  Capture,
+  Engine,
+  MemoryAccess,
+  Reader,
+  SavedState,
+  Sprint,
+  TracedValue,
+  Writer,
+} from "../kernel/engine.ts";
 import { bitsOf, ones } from "../netlist/bigint.ts";
 import type { Assertion, Design } from "../netlist/design.ts";
 import type { Expr, MemoryNode, SignalNode } from "../netlist/expression.ts";
 import { cached } from "../netlist/walk.ts";
 import { known } from "../reference/logic.ts";
+import { CompiledCapture } from "./capture.ts";
 import { hostOperations } from "./emit-operation.ts";
-import { clockRecord } from "./emit-sprint.ts";
+import { captureMode, clockRecord } from "./emit-sprint.ts";
 import { bytesFor, strideFor, wordBits } from "./layout.ts";
 import { allPasses, type Passes } from "./passes/switches.ts";
 import { Program } from "./program.ts";
@@ -45,7 +55,8 @@ class CompiledEngine implements Engine {
   readonly #anyFailure: number;
   readonly #probes = new Map<Expr, () => number>();
   readonly #readers = new Map<Expr, Reader>();
-  /** What the table's entries compute. */
+  #isCapturing = false;
+  /** What the table's entries from 1 compute. */
   readonly #watched: Expr[] = [];
 
   constructor(private readonly pool: Pool) {
@@ -54,7 +65,7 @@ class CompiledEngine implements Engine {
     this.#storage = new Storage(memory.buffer);
     this.#environment = {
       memory,
-      table: new WebAssembly.Table({ element: "anyfunc", initial: 0 }),
+      table: new WebAssembly.Table({ element: "anyfunc", initial: 1 }),
       calculate: this.#calculate,
     };
     const exported = instantiate(program.module, this.#environment);
@@ -149,14 +160,14 @@ class CompiledEngine implements Engine {
     return design.assertions.find((_, index) => words[layout.addressOf(domains.failures[index]) >> 2] !== 0);
   }
 
-  sprint({ now, clocks, before, maxSteps, watched }: Sprint): number {
+  sprint({ now, clocks, before, maxSteps, watched, capture }: Sprint): number {
     const storage = this.#storage;
     const { words } = storage;
-    const { sprintArguments: at, layout, quietClocks } = this.#program;
+    const { sprintArguments: at, layout, quietClocks, clockInputs } = this.#program;
     const running = clocks.filter(({ nextEdge }) => nextEdge !== Infinity);
     running.forEach(({ input, level, nextEdge, highTime, lowTime }, index) => {
       const record = at.clocks + index * clockRecord.size;
-      const lastLevel = quietClocks.get(input);
+      const lastLevel = capture === undefined ? quietClocks.get(input) : undefined;
       const isQuiet = lastLevel !== undefined;
       storage.writeNumber(record + clockRecord.nextEdge, isQuiet && level === 1 ? nextEdge + lowTime : nextEdge);
       storage.writeNumber(record + clockRecord.highTime, isQuiet ? highTime + lowTime : highTime);
@@ -166,6 +177,8 @@ class CompiledEngine implements Engine {
     });
     words[at.clocksEnd >> 2] = at.clocks + running.length * clockRecord.size;
     words[at.maxSteps >> 2] = maxSteps;
+    const mode = running.every(({ input }) => clockInputs.has(input)) ? captureMode.changes : captureMode.everything;
+    words[at.capturing >> 2] = capture === undefined ? 0 : mode;
     storage.writeNumber(at.before, before);
     storage.writeNumber(at.now, now);
     this.#watch(watched);
@@ -185,6 +198,16 @@ class CompiledEngine implements Engine {
     return reached;
   }
 
+  capture(values: readonly TracedValue[]): Capture | undefined {
+    const program = this.#isCapturing ? undefined : this.#program.capture(values);
+    if (program === undefined) return undefined;
+    this.#isCapturing = true;
+    const exported = instantiate(program.module, this.#environment);
+    const capture = new CompiledCapture(program, this.#storage, this.#program.sprintArguments, exported);
+    this.#environment.table.set(0, capture.wasm);
+    return capture;
+  }
+
   save(): SavedState {
     return this.#storage.bytes.slice(0, this.#program.stateEnd);
   }
@@ -195,6 +218,7 @@ class CompiledEngine implements Engine {
   }
 
   release(): void {
+    this.#isCapturing = false;
     if (this.pool.idle.length < maxIdleEngines) this.pool.idle.push(this);
   }
 
@@ -205,10 +229,10 @@ class CompiledEngine implements Engine {
   #watch(watched: readonly Expr[]): void {
     const { table } = this.#environment;
     const nodes = watched.filter(({ op }) => op !== "const");
-    if (table.length < nodes.length) table.grow(nodes.length - table.length);
+    if (table.length <= nodes.length) table.grow(nodes.length + 1 - table.length);
     nodes.forEach((node, index) => {
       const probe = this.#probe(node);
-      if (this.#watched[index] !== node) table.set(index, probe);
+      if (this.#watched[index] !== node) table.set(index + 1, probe);
       this.#watched[index] = node;
       probe();
     });

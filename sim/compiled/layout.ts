@@ -38,16 +38,14 @@ export class Layout {
 
   /** A place for a value that is no part of the design. */
   newSlot(width: number): SignalNode {
-    const slot: SignalNode = { op: "signal", width, args: noArgs, name: "slot", role: "signal", at: nowhere };
-    this.#addresses.set(slot, this.allocate(bytesFor(width)));
-    return slot;
+    return this.slotAt(this.allocate(bytesFor(width)), width);
   }
 
-  /** Another node for the same place, so that several stores of one function can write it. */
-  aliasOf(slot: SignalNode): SignalNode {
-    const alias = { ...slot };
-    this.#addresses.set(alias, this.addressOf(slot));
-    return alias;
+  /** Several stores of one function can write the same place, each through a node of its own. */
+  slotAt(address: number, width: number): SignalNode {
+    const slot: SignalNode = { op: "signal", width, args: noArgs, name: "slot", role: "signal", at: nowhere };
+    this.#addresses.set(slot, address);
+    return slot;
   }
 
   addressOf(node: SignalNode | MemoryNode): number {

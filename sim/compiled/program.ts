@@ -1,9 +1,11 @@
+import type { TracedValue } from "../kernel/engine.ts";
 import { compare, not, or, zeros } from "../netlist/build.ts";
 import { allScopes, type Design } from "../netlist/design.ts";
 import { SimulationError } from "../netlist/errors.ts";
 import type { Expr, SignalNode } from "../netlist/expression.ts";
-import { cached } from "../netlist/walk.ts";
+import { cached, postOrder } from "../netlist/walk.ts";
 import { domainsOf, stateReadBy, type Domains, type Lowering } from "./domains.ts";
+import { captureBytes, compileCapture, type CaptureProgram } from "./emit-capture.ts";
 import { emitSprint, SprintArguments } from "./emit-sprint.ts";
 import { emitStep } from "./emit-step.ts";
 import { emitStores, type Backend } from "./emit.ts";
@@ -18,7 +20,7 @@ const pageBytes = 65_536;
 /** Two operands of the greatest width. */
 const hostOperandBytes = 2 * bytesFor(65_536);
 /** For what is compiled later. Pages that are never touched cost nothing. */
-const spareBytes = 16 * 2 ** 20;
+const spareBytes = 2 ** 20;
 
 /** Computes one value on demand: its export `probe` leaves it at `address`, and says whether it has changed. */
 export interface ProbeProgram {
@@ -38,9 +40,12 @@ export class Program implements Backend, Lowering {
   readonly pages: number;
   /** Inputs that do nothing but clock rising edges, with the address of their last level. */
   readonly quietClocks = new Map<SignalNode, number>();
+  /** The inputs from which clocks are made. */
+  readonly clockInputs: ReadonlySet<Expr>;
   readonly #split = wordSplitter(this.layout);
   readonly #simplifier = new Simplifier();
   readonly #probes = new Map<Expr, ProbeProgram>();
+  readonly #captures: { values: readonly TracedValue[]; program: CaptureProgram }[] = [];
 
   constructor(
     readonly design: Design,
@@ -57,6 +62,8 @@ export class Program implements Backend, Lowering {
     this.hostOperands = layout.allocate(hostOperandBytes);
 
     const { sense, settled, anyFailure } = this.domains;
+    const inClocks = new Set(postOrder(this.domains.lastLevels.keys()));
+    this.clockInputs = new Set(design.inputs.filter((input) => inClocks.has(input)));
     const module = new ModuleEncoder();
     emitStores(module, module.newExport("sense"), sense, this);
     const endTimeStep = module.newExport("endTimeStep");
@@ -74,7 +81,7 @@ export class Program implements Backend, Lowering {
 
     const signals = allScopes(design.top).flatMap((scope) => scope.signals);
     const signalBytes = signals.reduce((sum, { value }) => sum + bytesFor(value.width), 0);
-    this.pages = Math.ceil(Math.max(layout.end + 16 * signalBytes + spareBytes, layout.reach) / pageBytes);
+    this.pages = Math.ceil(Math.max(layout.end + 32 * signalBytes + spareBytes, layout.reach) / pageBytes);
     if (this.pages > 2 ** 15)
       throw new SimulationError(`${design.top.name} has more than 2 GiB of state, which is the limit.`);
   }
@@ -99,6 +106,22 @@ export class Program implements Backend, Lowering {
       code.load(i32, layout.addressOf(changed));
       return { module: module.compile(), address: layout.addressOf(value) };
     });
+  }
+
+  /** Nothing if there is no room for another. */
+  capture(values: readonly TracedValue[]): CaptureProgram | undefined {
+    const isSame = (other: TracedValue, index: number): boolean =>
+      other.value === values[index].value &&
+      other.floating === values[index].floating &&
+      other.code === values[index].code;
+    const known = this.#captures.find(
+      (capture) => capture.values.length === values.length && capture.values.every(isSame),
+    );
+    if (known !== undefined) return known.program;
+    if (this.layout.end + captureBytes(values) > this.pages * pageBytes - spareBytes / 4) return undefined;
+    const program = compileCapture(this, values);
+    this.#captures.push({ values, program });
+    return program;
   }
 
   #findQuietClocks(): void {

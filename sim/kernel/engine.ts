@@ -31,6 +31,29 @@ export interface ClockState {
   nextEdge: number;
 }
 
+/** A value of at least 1 bit, with its VCD identifier code of at most 6 characters. */
+export interface TracedValue {
+  readonly value: Expr;
+  /** The bits that show as Z. */
+  readonly floating?: Expr;
+  readonly code: string;
+}
+
+/** Finds the values that changed in a time step, and appends their VCD text to a buffer. */
+export interface Capture {
+  /** The number of bytes in the buffer. Take them before they pass 256 KiB. */
+  readonly waiting: number;
+  /** The time of the last `#` line, or -1. */
+  readonly lastTime: number;
+  /**
+   * Appends the line `#time` and a line for each value that differs from the last call, or nothing if none does. The
+   * first call appends every value.
+   */
+  capture(time: number): void;
+  /** Empties the buffer. The bytes are valid until the next `capture`. */
+  take(): Uint8Array;
+}
+
 export interface Sprint {
   readonly now: number;
   readonly clocks: readonly ClockState[];
@@ -39,6 +62,8 @@ export interface Sprint {
   readonly maxSteps: number;
   /** Stop in the delta cycle in which one of these changes. None depends on a clock other than through a register. */
   readonly watched: readonly Expr[];
+  /** One that this engine made, to be called after each time step. */
+  readonly capture?: Capture;
 }
 
 /** The state of one running circuit. The kernel drives it, one delta cycle at a time. */
@@ -57,6 +82,8 @@ export interface Engine {
    * reached. The last time step may be unfinished, and is left to the kernel from its next delta cycle on.
    */
   sprint?(sprint: Sprint): number;
+  /** A capture that can run in a sprint, if the engine has one to give. */
+  capture?(values: readonly TracedValue[]): Capture | undefined;
   /** A copy of all state, which `restore` puts into an engine of the same kind and design. */
   save(): SavedState;
   restore(state: SavedState): void;

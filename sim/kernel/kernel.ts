@@ -6,7 +6,7 @@ import type { Expr } from "../netlist/expression.ts";
 import { cached, postOrder } from "../netlist/walk.ts";
 import type { RunningClock } from "./clock.ts";
 import { Deltas } from "./deltas.ts";
-import type { Engine, Writer } from "./engine.ts";
+import type { Capture, Engine, Writer } from "./engine.ts";
 import type { Monitor } from "./plugin.ts";
 import { Wait, whenTasksRest, type WaitOwner } from "./tasks.ts";
 import { formatTime } from "./time.ts";
@@ -218,7 +218,13 @@ export class Kernel implements WaitOwner {
     }
     // A short sprint costs more to start than it saves.
     const worthwhile = next + 2 * shortest;
-    if (before < worthwhile || this.#monitors.some(needsEveryStep)) return false;
+    if (before < worthwhile) return false;
+    let capture: Capture | undefined;
+    for (const monitor of this.#monitors.filter(needsEveryStep)) {
+      before = Math.min(before, monitor.idleBefore ?? 0);
+      capture ??= monitor.sprintCapture;
+    }
+    if (before < worthwhile) return false;
     for (const watcher of this.deltas.watchers) {
       for (const node of watcher.nodes) watched.push(node);
     }
@@ -234,6 +240,7 @@ export class Kernel implements WaitOwner {
       before: Math.min(before, Number.MAX_SAFE_INTEGER),
       maxSteps: this.#sprintSteps,
       watched,
+      capture,
     });
     const took = performance.now() - started;
     this.#sprintSteps =

@@ -1,4 +1,5 @@
 import type { Design } from "../netlist/design.ts";
+import type { Capture } from "./engine.ts";
 import type { Kernel } from "./kernel.ts";
 
 /** Looks on at one simulation, whose time is `kernel.now`. The first two hooks keep the clock loop in JavaScript. */
@@ -7,6 +8,10 @@ export interface Monitor {
   beforeDelta?(): void;
   /** Called once a time step is over, and for the last one however the simulation ends. */
   afterTimeStep?(): void;
+  /** Read before each sprint: those two hooks can do without the time steps before this time. */
+  readonly idleBefore?: number;
+  /** If given, that holds only while the engine calls this capture, which it made, in their place. */
+  readonly sprintCapture?: Capture;
   /** Called whenever the simulation pauses: it may never go on. */
   flush?(): void;
   close?(): void;

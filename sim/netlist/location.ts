@@ -6,7 +6,9 @@ export interface SourceLine {
   readonly line: number;
 }
 
-const frameworkFolder = fileURLToPath(new URL("..", import.meta.url));
+const [netlistFolder, frameworkFolder, coresFolder] = ["./", "../", "../../rtl/"].map((path) =>
+  fileURLToPath(new URL(path, import.meta.url)),
+);
 const framePattern = /^\s*at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
 
 const isUserFile = (file: string): boolean =>
@@ -37,11 +39,15 @@ export class SourceLocation {
 }
 
 function firstUserFrame(stack: string): SourceLine {
-  for (const frame of stack.split("\n")) {
+  const frames = stack.split("\n").flatMap((frame) => {
     const found = framePattern.exec(frame);
-    if (found === null) continue;
+    if (found === null) return [];
     const file = found[1].startsWith("file:") ? fileURLToPath(found[1]) : found[1];
-    if (isUserFile(file)) return { file, line: Number(found[2]) };
-  }
-  return { file: "unknown", line: 0 };
+    return file.startsWith(netlistFolder) ? [] : [{ file, line: Number(found[2]) }];
+  });
+  const inUserCode = frames.filter(({ file }) => isUserFile(file));
+  // An error that one of our cores throws itself is about an option, so it belongs to the caller.
+  const isInCore = ({ file }: SourceLine): boolean => file.startsWith(coresFolder) && !file.endsWith(".test.ts");
+  const caller = frames.length > 0 && isInCore(frames[0]) ? inUserCode.find((frame) => !isInCore(frame)) : undefined;
+  return caller ?? inUserCode.at(0) ?? { file: "unknown", line: 0 };
 }

@@ -38,6 +38,7 @@ export const i32 = {
   lt: 0x49,
   ge: 0x4f,
   clz: 0x67,
+  ctz: 0x68,
   popcnt: 0x69,
   add: 0x6a,
   sub: 0x6b,
@@ -78,6 +79,9 @@ export const i64 = {
   sra: 0x87,
   shr: 0x88,
 } as const;
+
+/** Each follows the prefix. */
+export const simd = { prefix: 0xfd, load: 0x00, ne32: 0x38, bitmask32: 0xa4 } as const;
 
 export type IntegerType = typeof i32 | typeof i64;
 
