@@ -1,1 +1,3 @@
-export {};
+export { toLcov } from "./lcov.ts";
+export { readCoverage, type CoveragePoint } from "./merge.ts";
+export { coverageTable } from "./table.ts";
