@@ -1,1 +1,1 @@
-export {};
+export { toVerilog } from "./design.ts";

@@ -1,0 +1,60 @@
+// Rewrites expressions so that each operation means in Verilog what it means in the netlist.
+import { bitsFor, ones } from "../netlist/bigint.ts";
+import * as build from "../netlist/build.ts";
+import type { Expr, MemoryNode, Shift } from "../netlist/expression.ts";
+import { rewriter } from "../netlist/walk.ts";
+
+const { allOnes, cat, compare, constant, isConstant, mux, slice, zeros } = build;
+
+/** An address as an index of the memory's own width, and the test for its range if it needs one. */
+export function addressing({ depth }: MemoryNode, address: Expr): { index: Expr; inRange?: Expr } {
+  const width = Math.max(bitsFor(depth - 1), 1);
+  if (address.op === "const")
+    return address.value < depth
+      ? { index: constant(width, address.value) }
+      : { index: zeros(width), inRange: zeros(1) };
+  const index = address.width > width ? slice(address, 0, width) : build.zext(address, width);
+  if (2 ** address.width <= depth) return { index };
+  return { index, inRange: compare("lt", address, constant(address.width, BigInt(depth))) };
+}
+
+/** The tools disagree on counts that do not fit an integer. */
+function shifted(op: Shift, value: Expr, count: Expr): Expr {
+  const bits = bitsFor(value.width);
+  const allOut = constant(bits, BigInt(value.width));
+  if (count.op === "const")
+    return count.value === 0n ? value : build.shift(op, value, count.value > value.width ? allOut : count);
+  if (count.width < 32) return build.shift(op, value, count);
+  const tooFar = build.reduce("any", slice(count, bits, count.width - bits));
+  return build.shift(op, value, mux(tooFar, allOut, slice(count, 0, bits)));
+}
+
+function legal(node: Expr, args: Expr[]): Expr {
+  const [a, b] = args;
+  const same = build.withArgs(node, args);
+  switch (node.op) {
+    case "div":
+    case "rem": {
+      const byZero = node.op === "div" ? allOnes(node.width) : a;
+      if (b.op === "const") return b.value === 0n ? byZero : same;
+      return mux(compare("eq", b, zeros(b.width)), byZero, same);
+    }
+    case "shl":
+    case "shr":
+    case "sra":
+      return shifted(node.op, a, b);
+    case "lt":
+      return isConstant(b, 0n) || isConstant(a, ones(a.width)) ? zeros(1) : same;
+    case "sext":
+      return a.width === 1 ? same : cat([build.sext(slice(a, a.width - 1, 1), node.width - a.width), a]);
+    case "read": {
+      const { index, inRange } = addressing(node.memory, a);
+      const entry = build.read(node.memory, index);
+      return inRange === undefined ? entry : mux(inRange, entry, zeros(node.width));
+    }
+    default:
+      return same;
+  }
+}
+
+export const legalizer = (): ((root: Expr) => Expr) => rewriter(legal);

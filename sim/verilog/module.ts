@@ -1,0 +1,153 @@
+import { checkModule } from "../checks/check-module.ts";
+import type { Expr, SignalNode } from "../netlist/expression.ts";
+import type { SourceLocation } from "../netlist/location.ts";
+import { rangesOf, type Assignment, type Instance, type ModuleNetlist } from "../netlist/module.ts";
+import { postOrder } from "../netlist/walk.ts";
+import { BlockWriter } from "./always.ts";
+import { blocksOf, writersOf } from "./blocks.ts";
+import { blank, from, indented, layOut, line, type Line } from "./code.ts";
+import { Edges, type EdgeUse } from "./edges.ts";
+import { ExpressionWriter } from "./expressions.ts";
+import { legalizer } from "./legalize.ts";
+import { memoryContents, memoryDeclaration } from "./memories.ts";
+import { netLines } from "./nets.ts";
+import { instancePorts, Symbols } from "./symbols.ts";
+import { untangle, type Feeds } from "./untangle.ts";
+import { Variables, type Variable } from "./variables.ts";
+
+/** One module as Verilog, with what its parents and a testbench must know of it. */
+export interface WrittenModule {
+  /** From the bracket after its name to `endmodule`. */
+  readonly text: string;
+  /** The text without its comments. */
+  readonly content: string;
+  readonly symbols: Symbols;
+  readonly variables: readonly Variable[];
+  readonly edgeInputs: ReadonlyMap<SignalNode, EdgeUse>;
+  readonly feeds: Feeds;
+  readonly hasWordLoop: boolean;
+}
+
+export interface NamedModule extends WrittenModule {
+  readonly name: string;
+}
+
+const expressionsIn = (lines: readonly Line[]): Expr[] =>
+  lines.flatMap(({ parts }) => parts.filter((part) => typeof part !== "string"));
+
+const separated = (lines: readonly Line[]): Line[] =>
+  lines.map((each, index) => (index === lines.length - 1 ? each : { ...each, parts: [...each.parts, ","] }));
+
+/** Puts a blank line between sections, except between single lines of logic. */
+const paragraphs = (sections: readonly (readonly Line[])[]): Line[] =>
+  sections
+    .filter((section) => section.length > 0)
+    .flatMap((section, index, all) =>
+      index > 0 && section.length + all[index - 1].length > 2 ? [blank, ...section] : section,
+    );
+
+export function writeModule(
+  module: ModuleNetlist,
+  childOf: (instance: Instance) => NamedModule,
+  place: (at: SourceLocation) => string,
+): WrittenModule {
+  const lowered = checkModule(module, module.name);
+  const symbols = new Symbols(module);
+  const { blocks, feeds, hasWordLoop } = untangle(
+    module,
+    lowered,
+    symbols,
+    (each) => childOf(each).feeds,
+    blocksOf(module, lowered),
+  );
+  const variables = new Variables(symbols, blocks);
+  const edges = new Edges(symbols, variables, blocks);
+  const writer = new BlockWriter(symbols, variables, edges);
+  const written = blocks.map((block) => ({ block, lines: writer.lines(block) }));
+  const nets = netLines(module, symbols, variables);
+  const checks = writer.checks(lowered, place);
+
+  // An instance's input that nothing else reads needs no wire: its value goes into the port list.
+  const read = new Set(
+    postOrder(expressionsIn([...written.flatMap(({ lines }) => lines), ...nets, ...checks, ...edges.lines])),
+  );
+  const inlined = new Map<Expr, Assignment>();
+  for (const block of blocks) {
+    if (block.kind !== "assign") continue;
+    const { signal, width } = block.target;
+    if (signal.role === "instanceInput" && width === signal.width && !read.has(signal)) inlined.set(signal, block);
+  }
+  const instances = module.instances.map((instance) => {
+    const child = childOf(instance);
+    const connections = instance.module.ports.flatMap(({ signal }, index) => {
+      if (signal.width === 0) return [];
+      const value = inlined.get(instance.connections[index])?.value ?? instance.connections[index];
+      const use = child.edgeInputs.get(signal);
+      const port = child.symbols.nameOf(signal);
+      if (signal.role === "inout") return [line`.${port}(${netList(value, variables)})`];
+      return [
+        line`.${port}(${use === undefined ? symbols.labelled(signal, value) : edges.steady(value, use, instance.at)})`,
+      ];
+    });
+    return [
+      from(instance.at, line`${child.name} ${symbols.nameOf(instance)} (`),
+      ...indented(separated(connections)),
+      line`);`,
+    ];
+  });
+
+  const ports = module.ports
+    .filter(({ signal }) => signal.width > 0)
+    .map(({ signal }) => line`${signal.role} ${variables.declaration(signal)}`);
+  const writers = writersOf(blocks);
+  const declarations = [
+    ...[...module.signals, ...instancePorts(module)]
+      .filter((signal) => signal.width > 0 && !inlined.has(signal))
+      .map((signal) => line`${variables.declaration(signal)};`),
+    ...variables.pieces.map((piece) => line`${variables.regDeclaration(piece)};`),
+    ...edges.declarations,
+    ...module.memories.flatMap((memory) => memoryDeclaration(memory, symbols, writers.get(memory)?.size ?? 0)),
+  ];
+  const logic = paragraphs([
+    edges.lines,
+    ...written.map(({ block, lines }) => (block.kind === "assign" && inlined.has(block.target.signal) ? [] : lines)),
+    variables.pieces.map((piece) => line`assign ${variables.wire(piece)} = ${piece.name};`),
+    nets,
+    ...instances,
+    checks,
+    ...module.memories.map((memory) => memoryContents(memory, symbols)),
+  ]);
+
+  const legal = legalizer();
+  const sensed = written.flatMap(({ block, lines }) => (block.kind === "comb" || block.kind === "latch" ? lines : []));
+  const expressions = new ExpressionWriter(symbols, expressionsIn(logic).map(legal), expressionsIn(sensed).map(legal));
+  const plain = (texts: readonly string[]): Line[] => texts.map((text) => line`${text}`);
+  const lines = [
+    line`(`,
+    ...indented(separated(ports)),
+    line`);`,
+    ...indented(paragraphs([plain(symbols.parameters), declarations, plain(expressions.wires), logic])),
+    line`endmodule`,
+  ];
+  const rows = lines.map(({ parts, depth }) =>
+    layOut(parts.map((part) => (typeof part === "string" ? part : expressions.textOf(legal(part)))).join(""), depth),
+  );
+  const text = lines
+    .map(({ at }, index) => (at === undefined ? rows[index] : `${rows[index]}  // at ${place(at)}`))
+    .join("\n");
+  return {
+    text,
+    content: rows.join("\n"),
+    symbols,
+    variables: variables.all,
+    edgeInputs: edges.inputs,
+    feeds,
+    hasWordLoop,
+  };
+}
+
+/** Nets for an inout. They never pass through a wire of their own, which would carry one way only. */
+function netList(connection: Expr, variables: Variables): string {
+  const parts = rangesOf(connection).map((range) => variables.wire(range));
+  return parts.length === 1 ? parts[0] : `{${parts.reverse().join(", ")}}`;
+}
