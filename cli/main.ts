@@ -1,18 +1,15 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from "commander";
-import { readdirSync } from "node:fs";
-import { exitCodeFor } from "./exit.ts";
+import { fileError } from "../sim/files/read.ts";
+import { processHost } from "./host.ts";
+import { runCommand } from "./program.ts";
 
-const program = new Command("deltawire").description("Simulates, checks, imports and exports hardware.").exitOverride();
-for (const file of readdirSync(new URL("commands", import.meta.url)).filter((name) => /^[a-z-]+\.[jt]s$/.test(name))) {
-  const { register }: { register: (program: Command) => void } = await import(`./commands/${file}`);
-  register(program);
-}
+// A reader that has seen enough, such as `head`, is no error.
+process.stderr.on("error", () => {});
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE" || process.exitCode === 2) return;
+  console.error(fileError("standard output", "write", error).message);
+  process.exitCode = 2;
+});
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  // Commander has printed its own message.
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else process.exitCode = exitCodeFor(error);
-}
+const code = await runCommand(process.argv.slice(2), processHost);
+if (code !== 0) process.exitCode = code;

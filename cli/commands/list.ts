@@ -1,11 +1,12 @@
 import type { Command } from "commander";
-import { coreNames, loadCore } from "../../tb/cores.ts";
+import type { Host } from "../host.ts";
 
-export function register(program: Command): void {
+export function register(program: Command, host: Host): void {
   program
     .command("list")
     .description("list the cores")
     .action(async () => {
-      for (const name of coreNames) console.log(`${name.padEnd(12)}${(await loadCore(name)).summary}`);
+      for (const name of host.coreNames)
+        host.stdout.write(`${name.padEnd(12)}${(await host.loadCore(name)).summary}\n`);
     });
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../netlist/errors.ts";
 import { fileError } from "./read.ts";
 
 /** Replaces a file whole or not at all, and makes its folder. A device or a pipe is written directly. */
@@ -19,3 +20,18 @@ export function replaceFile(path: string, contents: string | Uint8Array): void {
     throw fileError(path, "write", error);
   }
 }
+
+/** Refuses, before any work is done, an output that is a folder, an input or another output. */
+export function checkOutputs(outputs: readonly (string | undefined)[], inputs: readonly (string | undefined)[]): void {
+  const taken = new Set(inputs.filter((path) => path !== undefined).map(identityOf));
+  for (const path of outputs.filter((each) => each !== undefined)) {
+    if (existsSync(path) && statSync(path).isDirectory())
+      throw new InputError(`${path}: cannot write: it is a folder.`);
+    if (existsSync(path) && !statSync(path).isFile()) continue;
+    if (taken.has(identityOf(path)))
+      throw new InputError(`${path}: cannot write: this command uses that file for something else.`);
+    taken.add(identityOf(path));
+  }
+}
+
+const identityOf = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
