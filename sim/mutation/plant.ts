@@ -1,0 +1,93 @@
+import { flatten } from "../checks/flatten.ts";
+import { and, noArgs, or, reduce, xor } from "../netlist/build.ts";
+import { allScopes, type Design } from "../netlist/design.ts";
+import type { Expr, SignalNode } from "../netlist/expression.ts";
+import type { ModuleNetlist, Process, Statement } from "../netlist/module.ts";
+import { cached } from "../netlist/walk.ts";
+import { changesAt } from "./changes.ts";
+import type { Fault } from "./faults.ts";
+import { mapSites, sitesOf, type Site } from "./sites.ts";
+
+/** The site's value with the fault, if the fault applies to it. */
+function faultyValue(site: Site, fault: Fault): Expr | undefined {
+  const { file, line } = site.at.source;
+  if (line !== fault.line || file !== fault.file || site.name !== fault.site) return undefined;
+  return changesAt(site)
+    .find(({ text }) => text === fault.change)
+    ?.apply();
+}
+
+/** Applies `rewrite` to every module of a design. What does not change stays the same object, and stays compiled. */
+function rewriting(rewrite: (module: ModuleNetlist) => ModuleNetlist): (design: Design) => Design {
+  const copies = new WeakMap<ModuleNetlist, ModuleNetlist>();
+  const copy = (module: ModuleNetlist): ModuleNetlist =>
+    cached(copies, module, () => {
+      const own = rewrite(module);
+      if (module.instances.every((child) => copy(child.module) === child.module)) return own;
+      return { ...own, instances: module.instances.map((child) => ({ ...child, module: copy(child.module) })) };
+    });
+  return (design) => flatten(copy(design.top.module));
+}
+
+/** A transform that plants the fault. */
+export const planter = (fault: Fault): ((design: Design) => Design) =>
+  rewriting((module) =>
+    sitesOf(module).some((site) => faultyValue(site, fault) !== undefined)
+      ? mapSites(module, (site) => faultyValue(site, fault) ?? site.value)
+      : module,
+  );
+
+/**
+ * Plants no fault, but a flag for each, which is set once the fault would have changed a value in use. A simulation
+ * that leaves the flag at 0 runs the same with the fault, and so cannot catch it.
+ */
+export class Tripwires {
+  readonly #faultOf = new WeakMap<SignalNode, Fault>();
+  readonly #flags = new WeakMap<Design, { fault: Fault; flag: Expr }[]>();
+  readonly transform: (design: Design) => Design;
+
+  constructor(faults: readonly Fault[]) {
+    this.transform = rewriting((module) => {
+      const signals: SignalNode[] = [];
+      const processes: Process[] = [];
+      for (const site of sitesOf(module)) {
+        for (const fault of faults) {
+          const value = faultyValue(site, fault);
+          if (value === undefined) continue;
+          const { flag, process } = tripwire(site, value, `tripwire_${signals.length}`);
+          this.#faultOf.set(flag, fault);
+          signals.push(flag);
+          processes.push(process);
+        }
+      }
+      if (signals.length === 0) return module;
+      return { ...module, signals: [...module.signals, ...signals], processes: [...module.processes, ...processes] };
+    });
+  }
+
+  flagsIn(design: Design): readonly { fault: Fault; flag: Expr }[] {
+    return cached(this.#flags, design, () =>
+      allScopes(design.top)
+        .flatMap(({ signals }) => signals)
+        .flatMap(({ declaration, value }) => {
+          const fault = this.#faultOf.get(declaration);
+          return fault === undefined ? [] : [{ fault, flag: value }];
+        }),
+    );
+  }
+}
+
+function tripwire(
+  { at, value, reached, sampledBy }: Site,
+  faulty: Expr,
+  name: string,
+): { flag: SignalNode; process: Process } {
+  const flag: SignalNode = { op: "signal", args: noArgs, role: "signal", name, width: 1, init: 0n, at };
+  const differs = and(reached, reduce("any", xor(value, faulty)));
+  const body: Statement[] = [
+    { kind: "assign", target: { signal: flag, lo: 0, width: 1 }, value: or(flag, differs), at },
+  ];
+  // A latch looks at every delta cycle, so it misses nothing that a testbench or another clock could see.
+  if (sampledBy === undefined) return { flag, process: { kind: "latch", body, at } };
+  return { flag, process: { kind: "clocked", clock: sampledBy.clock, edge: sampledBy.edge, body, at } };
+}
