@@ -1,9 +1,9 @@
 import { flatten } from "../checks/flatten.ts";
 import { and, noArgs, or, reduce, xor } from "../netlist/build.ts";
-import { allScopes, type Design } from "../netlist/design.ts";
+import { type Design, type Scope } from "../netlist/design.ts";
 import type { Expr, SignalNode } from "../netlist/expression.ts";
 import type { ModuleNetlist, Process, Statement } from "../netlist/module.ts";
-import { cached } from "../netlist/walk.ts";
+import { cached, entry } from "../netlist/walk.ts";
 import { changesAt } from "./changes.ts";
 import type { Fault } from "./faults.ts";
 import { mapSites, sitesOf, type Site } from "./sites.ts";
@@ -37,17 +37,23 @@ export const planter = (fault: Fault): ((design: Design) => Design) =>
       : module,
   );
 
+interface Flag {
+  readonly fault: Fault;
+  readonly flag: Expr;
+}
+
 /**
  * Plants no fault, but a flag for each, which is set once the fault would have changed a value in use. A simulation
  * that leaves the flag at 0 runs the same with the fault, and so cannot catch it.
  */
 export class Tripwires {
   readonly #faultOf = new WeakMap<SignalNode, Fault>();
-  readonly #flags = new WeakMap<Design, { fault: Fault; flag: Expr }[]>();
-  readonly transform: (design: Design) => Design;
+  readonly #flags = new WeakMap<Design, Flag[]>();
+  readonly #hidden = new WeakMap<Design, Design>();
+  readonly #wire: (design: Design) => Design;
 
   constructor(faults: readonly Fault[]) {
-    this.transform = rewriting((module) => {
+    this.#wire = rewriting((module) => {
       const signals: SignalNode[] = [];
       const processes: Process[] = [];
       for (const site of sitesOf(module)) {
@@ -65,15 +71,28 @@ export class Tripwires {
     });
   }
 
-  flagsIn(design: Design): readonly { fault: Fault; flag: Expr }[] {
-    return cached(this.#flags, design, () =>
-      allScopes(design.top)
-        .flatMap(({ signals }) => signals)
-        .flatMap(({ declaration, value }) => {
+  /** The flags are in no scope of the result, so that waveforms and the clock-crossing analysis pass them by. */
+  readonly transform = (original: Design): Design =>
+    cached(this.#hidden, original, () => {
+      const flags: Flag[] = [];
+      const hide = (scope: Scope): Scope => ({
+        ...scope,
+        signals: scope.signals.filter(({ declaration, value }) => {
           const fault = this.#faultOf.get(declaration);
-          return fault === undefined ? [] : [{ fault, flag: value }];
+          if (fault !== undefined) flags.push({ fault, flag: value });
+          return fault === undefined;
         }),
-    );
+        children: scope.children.map(hide),
+      });
+      const wired = this.#wire(original);
+      const design = wired === original ? original : { ...wired, top: hide(wired.top) };
+      this.#flags.set(design, flags);
+      return design;
+    });
+
+  /** For a result of `transform`. */
+  flagsIn(design: Design): readonly Flag[] {
+    return entry(this.#flags, design);
   }
 }
 

@@ -15,10 +15,10 @@ export function testFilesIn(folder: string): string[] {
   throw new InputError(`${folder}: has no *.test.ts files. The cores are: ${coreNames.join(", ")}.`);
 }
 
-/** A core's folder in rtl/; or, for a core made of the library, the files that define its modules. */
+/** A core's folder in rtl/; or, for a core made of the library, the files that hold its logic. */
 export async function sourcesOf(name: string): Promise<string[]> {
   if (existsSync(join("rtl", name))) return [`rtl/${name}`];
   const { top } = flatten((await loadCore(name)).design({}).netlist());
-  const files = allScopes(top).map(({ module }) => portablePath(projectRoot(), module.at.source.file));
-  return [...new Set(files)].filter((file) => file.startsWith("rtl/"));
+  const files = allScopes(top).flatMap(({ module }) => [module, ...module.processes].map(({ at }) => at.source.file));
+  return [...new Set(files)].map((file) => portablePath(projectRoot(), file)).filter((file) => file.startsWith("rtl/"));
 }

@@ -42,7 +42,7 @@ export async function findExercised(bench: Bench, { testFiles }: Job, faults: re
     attach({ design, engine }) {
       const { exercises } = bench.current;
       const flags = tripwires.flagsIn(wired);
-      // Another plugin, such as metastability, may treat a design with flags differently.
+      // Another transform may change what the flags look at.
       const isSure = design === wired;
       return {
         close() {
@@ -54,7 +54,7 @@ export async function findExercised(bench: Bench, { testFiles }: Job, faults: re
   };
   for (const file of testFiles) {
     const unrun = new Set([...bench.profiles.values()].filter((test) => test.file === file));
-    // A test that looks at the whole design may object to the flags. Then nothing is known of it.
+    // If a test fails with the flags in place, nothing is known of it.
     for (let testIds: string[] | undefined; ;) {
       const failure = await bench.run({ file, testIds }, plugin, "free");
       if (failure === undefined) break;
