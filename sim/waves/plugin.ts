@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { Plugin } from "../kernel/plugin.ts";
 import { currentTest, pathForTest } from "./current-test.ts";
 import type { VcdOptions } from "./options.ts";
@@ -20,7 +21,8 @@ const traceTest: Plugin = {
 /** Ends the simulation, and so completes its files, when its test times out. */
 const endWith = (signal: AbortSignal): Plugin => ({
   attach(kernel) {
-    signal.throwIfAborted();
+    // A test may run any number of simulations side by side.
+    setMaxListeners(0, signal);
     const abort = (): void => kernel.fail(signal.reason);
     signal.addEventListener("abort", abort);
     return { close: () => signal.removeEventListener("abort", abort) };

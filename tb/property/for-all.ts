@@ -46,7 +46,9 @@ export async function forAllRuns<Case>(
   const { engine, from } = options;
   const test = currentTest();
   const settings = settingsFor(options, test);
-  const signal = AbortSignal.any([options.signal, test?.signal].filter((each) => each !== undefined));
+  // vitest leaves the signal aborted when it retries a test that timed out.
+  const timeOut = test?.signal?.aborted === true ? undefined : test?.signal;
+  const signal = AbortSignal.any([options.signal, timeOut].filter((each) => each !== undefined));
   const seeded = fastCheck().tuple(arbitraryOf(cases), anySeed());
 
   const runCase = async ([values, seed]: [Case, number], tracing?: SimulateOptions): Promise<void> => {

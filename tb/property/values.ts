@@ -96,5 +96,7 @@ export function inputs(ports: PortTree, options?: { readonly except: readonly st
   const wanted = Object.entries<PortTree>(ports).filter(
     ([name, port]) => !except.includes(name) && !(port instanceof PortSpec && port.direction !== "input"),
   );
+  if (Array.isArray(ports) && wanted.length === ports.length)
+    return fastCheck().tuple(...wanted.map(([, port]) => inputs(port)));
   return record(wanted.map(([name, port]) => [name, inputs(port)]));
 }
