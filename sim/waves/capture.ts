@@ -1,25 +1,5 @@
-import type { Engine, Reader } from "../kernel/engine.ts";
+import type { Capture, Engine, Reader, TracedValue } from "../kernel/engine.ts";
 import { formatBits } from "../kernel/probe.ts";
-import type { Expr } from "../netlist/expression.ts";
-
-/** A value of at least 1 bit, with its VCD identifier code. */
-export interface TracedValue {
-  readonly value: Expr;
-  /** The bits that show as Z. */
-  readonly floating?: Expr;
-  readonly code: string;
-}
-
-/** The work of each time step: finds the values that changed, and appends their VCD text to a buffer. */
-export interface Capture {
-  /**
-   * Appends the line `#time` and a line for each value that differs from the last call, or nothing if none does. The
-   * first call appends every value. Returns the number of bytes that wait in the buffer.
-   */
-  capture(time: number): number;
-  /** Empties the buffer. The bytes are valid until the next `capture`. */
-  take(): Uint8Array;
-}
 
 interface Channel {
   readonly width: number;
@@ -40,7 +20,8 @@ export class ReaderCapture implements Capture {
   /** The most that one call can append. */
   readonly #stepBytes: number;
   #buffer = Buffer.alloc(0);
-  #length = 0;
+  waiting = 0;
+  lastTime = -1;
 
   constructor(engine: Engine, values: readonly TracedValue[]) {
     this.#channels = values.map(({ value, floating, code }) => ({
@@ -53,8 +34,8 @@ export class ReaderCapture implements Capture {
     this.#stepBytes = this.#channels.reduce((sum, { width, ending }) => sum + 1 + width + ending.length, timeLineBytes);
   }
 
-  capture(time: number): number {
-    const start = this.#length;
+  capture(time: number): void {
+    const start = this.waiting;
     if (this.#buffer.length < start + this.#stepBytes)
       this.#buffer = Buffer.concat([this.#buffer], 2 * (start + this.#stepBytes));
     const buffer = this.#buffer;
@@ -70,12 +51,13 @@ export class ReaderCapture implements Capture {
       const { ending } = channel;
       for (let index = 0; index < ending.length; index++) buffer[end++] = ending[index];
     }
-    return (this.#length = end);
+    if (end > start) this.lastTime = time;
+    this.waiting = end;
   }
 
   take(): Uint8Array {
-    const bytes = this.#buffer.subarray(0, this.#length);
-    this.#length = 0;
+    const bytes = this.#buffer.subarray(0, this.waiting);
+    this.waiting = 0;
     return bytes;
   }
 }

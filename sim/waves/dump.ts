@@ -1,22 +1,30 @@
-import type { Capture } from "./capture.ts";
+import type { Capture } from "../kernel/engine.ts";
 import type { OutputFile } from "./output-file.ts";
 
 const flushBytes = 256 * 1024;
 
 /** The body of a VCD: every value at the start time, then the changes. */
 export class Dump {
-  /** The time of the last `#` line. */
-  last: number;
+  #reached: number;
   /** The line of each code, until the first values are written. */
   #firstValues: Map<string, string> | undefined = new Map();
-  #waiting = 0;
 
   constructor(
     private readonly file: OutputFile,
     private readonly capture: Capture,
     private readonly start: number,
   ) {
-    this.last = start;
+    this.#reached = start;
+  }
+
+  /** The time of the last `#` line. */
+  get last(): number {
+    return Math.max(this.#reached, this.capture.lastTime);
+  }
+
+  /** Whether the first values are written, so that whatever is captured can follow them. */
+  get hasBegun(): boolean {
+    return this.#firstValues === undefined;
   }
 
   /** Records the present values, and says whether any has changed. Up to the start, later values replace earlier ones. */
@@ -29,16 +37,16 @@ export class Dump {
       return lines.length > 0;
     }
     this.#begin();
-    const before = this.#waiting;
-    this.#waiting = this.capture.capture(time);
-    if (this.#waiting === before) return false;
-    this.last = time;
-    if (this.#waiting >= flushBytes) this.flush();
-    return true;
+    // A sprint may have filled the buffer.
+    if (this.capture.waiting >= flushBytes) this.flush();
+    const before = this.capture.waiting;
+    this.capture.capture(time);
+    const changed = this.capture.waiting > before;
+    if (this.capture.waiting >= flushBytes) this.flush();
+    return changed;
   }
 
   flush(): void {
-    this.#waiting = 0;
     this.file.write(this.capture.take());
   }
 
@@ -47,7 +55,7 @@ export class Dump {
     if (time < this.start) return;
     this.#begin();
     this.flush();
-    if (time > this.last) this.file.write(`#${(this.last = time)}\n`);
+    if (time > this.last) this.file.write(`#${(this.#reached = time)}\n`);
   }
 
   #begin(): void {

@@ -44,8 +44,19 @@ test("GTKWave shows groups, radixes, X, Z and state names, after the folder has 
   renameSync(join(folder, "before"), join(folder, "moved here"));
   // After the 11th edge.
   expect(rowsShown(join(folder, "moved here", "a run.gtkw"), 107_000)).toEqual([
-    ...["Inputs", "bus", "bus_valid 0", "bus_data[31:0] -5", "bus", "pad[3:0] z", "Inputs"],
-    ...["Inside", "state[1:0] wait here", "phase odd", "count[7:0] 11", "stage_low[15:0] xxxx", "Inside"],
+    "Inputs",
+    "bus",
+    "bus_valid 0",
+    "bus_data[31:0] -5",
+    "bus",
+    "pad[3:0] z",
+    "Inputs",
+    "Inside",
+    "state[1:0] wait here",
+    "phase odd",
+    "count[7:0] 11",
+    "stage_low[15:0] xxxx",
+    "Inside",
   ]);
 });
 
@@ -53,15 +64,16 @@ test("GTKWave shows odd names, each at its width", async () => {
   const folder = temporaryFolder();
   await simulate(oddlyNamed, { vcd: join(folder, "odd.vcd") }, (sim) => sim.wait("1ns"));
   expect(rowsShown(join(folder, "odd.gtkw"), 500)).toEqual([
-    ...[
-      "a[15:0] 0000",
-      "y[1:0] 1",
-      "y_1[2:0] 2",
-      "data[0][3:0] 3",
-      "my state[4:0] 04",
-      "$end[5:0] 05",
-      "größe[6:0] 06",
-    ],
-    ...["data_0_[7:0] 07", "a/b[8:0] 008", "時計[9:0] 009", "x $upscope $end[10:0] 00A"],
+    "a[15:0] 0000",
+    "y[1:0] 1",
+    "y_1[2:0] 2",
+    "data[0][3:0] 3",
+    "my state[4:0] 04",
+    "$end[5:0] 05",
+    "größe[6:0] 06",
+    "data_0_[7:0] 07",
+    "a/b[8:0] 008",
+    "時計[9:0] 009",
+    "x $upscope $end[10:0] 00A",
   ]);
 });

@@ -1,6 +1,6 @@
+import type { TracedValue } from "../kernel/engine.ts";
 import type { Expr } from "../netlist/expression.ts";
 import { cached } from "../netlist/walk.ts";
-import type { TracedValue } from "./capture.ts";
 import { membersOf, type Group, type Variable } from "./hierarchy.ts";
 import { codeFor } from "./names.ts";
 

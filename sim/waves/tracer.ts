@@ -1,3 +1,4 @@
+import type { Capture } from "../kernel/engine.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { findMemory } from "../kernel/lookup.ts";
 import type { Monitor } from "../kernel/plugin.ts";
@@ -18,6 +19,7 @@ export class Tracer implements Monitor {
   readonly #timing: Timing;
   readonly #file: OutputFile;
   readonly #dump: Dump;
+  readonly #engineCapture: Capture | undefined;
   readonly #writeSaveFile: ((extent: Extent) => void) | undefined;
   readonly #forgetInterrupt: () => void;
   /** With spread deltas: the time step being drawn, and where its next change goes. */
@@ -36,7 +38,8 @@ export class Tracer implements Monitor {
     const traced = new Set(chosen.flatMap((item) => variablesIn(item, depth)));
     const writeSaveFile = saveFileWriter(top, traced, options);
     const { header, values } = declare(top, traced);
-    const capture = new ReaderCapture(kernel.engine, values);
+    this.#engineCapture = kernel.engine.capture?.(values);
+    const capture = this.#engineCapture ?? new ReaderCapture(kernel.engine, values);
 
     this.#file = new OutputFile(options.path);
     try {
@@ -60,7 +63,15 @@ export class Tracer implements Monitor {
 
   /** Outside the time window the engine may run the clocks by itself. */
   get idleBefore(): number {
-    return this.kernel.now > this.#timing.to ? Infinity : this.#timing.from;
+    const { from, to } = this.#timing;
+    if (this.kernel.now >= to) return Infinity;
+    return this.sprintCapture === undefined ? from : to + 1;
+  }
+
+  /** Inside the window too, if it can do the capturing. */
+  get sprintCapture(): Capture | undefined {
+    const { to, deltaTime } = this.#timing;
+    return this.#dump.hasBegun && deltaTime === 0 && this.kernel.now < to ? this.#engineCapture : undefined;
   }
 
   afterTimeStep(): void {

@@ -15,10 +15,10 @@ import { oddlyNamed, oddNames, sampler } from "./fixtures/designs.ts";
 import { readVcd, temporaryFolder } from "./fixtures/read-back.ts";
 import { codeFor } from "./names.ts";
 
-async function trace(options: Partial<VcdOptions>, engine?: EngineName) {
+async function trace(options: Partial<VcdOptions>, engine?: EngineName, ticks = 20) {
   const path = options.path ?? join(temporaryFolder(), "run.vcd");
   await simulate(sampler, { engine, vcd: { ...options, path } }, (sim, dut) =>
-    sim.clock(dut.clk, { period: "10ns" }).tick(20),
+    sim.clock(dut.clk, { period: "10ns" }).tick(ticks),
   );
   return { path, ...(await readVcd(path)) };
 }
@@ -111,6 +111,20 @@ describe.each(["compiled", "reference"] as const)("on the %s engine", (engine) =
     expect(vcd.variables.get("odd_names.data_0_")?.size).toBe(oddNames.indexOf("data_0_") + 2);
   });
 });
+
+test.each([{}, { from: "1002ns", to: "2007ns" }] as const)(
+  "a long run of %j is the same on both engines",
+  async (window) => {
+    const scopes = ["clk", "pad", "state", "timer"];
+    const [compiled, reference] = [
+      await trace({ ...window, scopes }, "compiled", 300),
+      await trace({ ...window, scopes }, "reference", 300),
+    ];
+    for (const name of reference.variables.keys())
+      expect(compiled.changes(name), name).toEqual(reference.changes(name));
+    expect(compiled.end).toBe("to" in window ? 2_007_000 : 2_995_000);
+  },
+);
 
 test("scopes, depth and memories choose the signals", async () => {
   expect(await namesIn({ scopes: ["timer"], depth: 1 })).toEqual(["timer.clk", "timer.count"]);

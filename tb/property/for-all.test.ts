@@ -96,6 +96,15 @@ test("the environment overrides the options, and bad settings are refused", asyn
   await expect(sums(sound)).rejects.toThrow('DELTAWIRE_SEED must be a whole number from 0 up, but is "x".');
 });
 
+test("under mutation testing the first failure is the verdict", async () => {
+  vi.stubEnv("DELTAWIRE_MUTATE", "1");
+  const tried: number[] = [];
+  await expect(forAllRuns(arb.bits(8), (word) => (tried.push(word), word < 100))).rejects.toThrow(
+    /^The property returned false/,
+  );
+  expect([tried.filter((word) => word >= 100).length, readdirSync(folder)]).toEqual([1, []]);
+});
+
 test("shrinking stops at its limit", async () => {
   const seen: number[][] = [];
   const { message } = await failureOf(sums(faulty, { shrinks: 3 }, seen));

@@ -20,8 +20,8 @@ import { seed as anySeed } from "./timing.ts";
 /** How a property is searched, simulated and reported. */
 export interface PropertyOptions
   extends SearchOptions, ReportOptions, Pick<SimulateOptions, "engine" | "from" | "signal"> {
-  /** As for `simulate`; `true` gives each case a seed of its own. */
-  readonly metastability?: SimulateOptions["metastability"] | boolean;
+  /** As for `simulate`; `true`, or options without a seed, gives each case a seed of its own. */
+  readonly metastability?: Partial<SimulateOptions["metastability"]> | boolean;
   /** As for `simulate`; `true` gives each case a seed of its own. */
   readonly randomize?: number | boolean;
 }
@@ -64,13 +64,14 @@ export async function forAllRuns<Case>(
   const failure = await search(seeded, runCase, settings, signal);
   if (failure === undefined) return;
   const [values, seed] = failure.values;
+  if (settings.verdictOnly === true) throw failure.error;
   throw await explain({ ...failure, values }, (tracing) => runCase([values, seed], tracing), options, settings, test);
 }
 
 const isOff = (option: unknown): option is false | undefined => option === undefined || option === false;
 
 const seededOptions = ({ metastability, randomize }: PropertyOptions, seed: number): SimulateOptions => ({
-  ...(isOff(metastability) ? {} : { metastability: metastability === true ? { seed } : metastability }),
+  ...(isOff(metastability) ? {} : { metastability: { seed, ...(metastability === true ? {} : metastability) } }),
   ...(isOff(randomize) ? {} : { randomize: randomize === true ? seed : randomize }),
 });
 

@@ -17,6 +17,8 @@ export interface Settings extends Required<SearchOptions> {
   readonly ordinal: number;
   /** fast-check's way to the one case to replay. */
   readonly path?: string;
+  /** Under `npm run mutate` a failure is good news: it is not shrunk, run again or traced. */
+  readonly verdictOnly?: boolean;
 }
 
 const outsideTests = {};
@@ -45,6 +47,7 @@ export function settingsFor(
     seed: setting("seed", seed, 0),
     shrinks: setting("shrinks", shrinks, 0),
   };
+  if ((process.env.DELTAWIRE_MUTATE ?? "") !== "") return { ...settings, seed, shrinks: 0, verdictOnly: true };
   const replay = process.env.DELTAWIRE_REPLAY?.trim() ?? "";
   if (replay === "") return settings;
   const parts = /^(\d+)\/(\d+)\/(\d+(?::\d+)*)$/.exec(replay);
