@@ -12,3 +12,6 @@ export {
 } from "./images/image.ts";
 export { loadImage, parseImage } from "./images/load.ts";
 export { toBinary, toHexWords, toSrecords } from "./images/write.ts";
+export { assemble, assembleFile } from "./assembler/assemble.ts";
+export type { Encoder, InstructionSet } from "./assembler/instruction-set.ts";
+export type { Statement } from "./assembler/statement.ts";
