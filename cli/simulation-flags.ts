@@ -1,5 +1,7 @@
 import { Option, type Command } from "commander";
-import type { EngineName, SimulateOptions } from "../sim/index.ts";
+import { existsSync } from "node:fs";
+import { gtkwPathFor, InputError, type EngineName, type SimulateOptions } from "../sim/index.ts";
+import type { Core } from "../tb/core.ts";
 import type { Host } from "./host.ts";
 
 /** The flags that `run` and `demo` share. */
@@ -17,11 +19,25 @@ export const addSimulationFlags = (command: Command): Command =>
         .default("compiled"),
     );
 
-export const simulateOptions = ({ vcd, engine }: SimulationFlags): SimulateOptions => ({ vcd, engine });
-
 const shellWord = (word: string): string =>
-  /^[\w./][\w./-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  /^[\w./][\w./-]*$/.test(word) ? word : `'${word.replace(/^-/, "./-").replaceAll("'", "'\\''")}'`;
 
-export function tellWaveform(host: Host, { vcd }: SimulationFlags): void {
-  if (vcd !== undefined) host.stderr.write(`To see the waveform: gtkwave ${shellWord(vcd)}\n`);
+/** Runs a job with the options that the flags ask for, then says how to see the waveform, above all after a failure. */
+export async function withSimulateOptions(
+  host: Host,
+  { waves }: Core,
+  { vcd, engine }: SimulationFlags,
+  job: (options: SimulateOptions) => Promise<void>,
+): Promise<void> {
+  if (vcd === undefined) return job({ engine });
+  let isBadInput = false;
+  try {
+    await job({ engine, vcd: { ...waves, path: vcd } });
+  } catch (error) {
+    isBadInput = error instanceof InputError;
+    throw error;
+  } finally {
+    const gtkw = gtkwPathFor(vcd);
+    if (!isBadInput && existsSync(gtkw)) host.stderr.write(`To see the waveform: gtkwave ${shellWord(gtkw)}\n`);
+  }
 }

@@ -6,6 +6,7 @@ import {
   type Module,
   type SimulateOptions,
   type Simulation,
+  type VcdOptions,
 } from "../sim/index.ts";
 import type { Disassembler } from "./harness/events.ts";
 import type { Taps } from "./harness/taps.ts";
@@ -32,6 +33,8 @@ export interface Core {
   design(options: { readonly image?: string }): Module;
   demo(context: DemoContext): Promise<void>;
   readonly takesFiles?: boolean;
+  /** How `run` and `demo` trace it: above all `show` and `radix`, for what GTKWave shows first. */
+  readonly waves?: Omit<VcdOptions, "path">;
   /** Present on the cores that run programs. */
   readonly processor?: Processor;
 }

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
+import { checkOutputs } from "../../sim/files/write.ts";
 import { InputError } from "../../sim/index.ts";
 import { formatSpeed } from "../figures.ts";
 import type { Host } from "../host.ts";
 import { interruptibly } from "../interruption.ts";
-import { addSimulationFlags, simulateOptions, tellWaveform, type SimulationFlags } from "../simulation-flags.ts";
+import { addSimulationFlags, withSimulateOptions, type SimulationFlags } from "../simulation-flags.ts";
 
 interface DemoFlags extends SimulationFlags {
   readonly input?: string;
@@ -27,16 +28,18 @@ async function demo(host: Host, name: string, flags: DemoFlags): Promise<void> {
   const { input, output } = flags;
   if (!core.takesFiles && (input ?? output) !== undefined)
     throw new InputError(`The demo of ${name} works on no files, so it takes neither --input nor --output.`);
-  await interruptibly(host, async ({ signal }) => {
-    const figures: string[] = [];
-    await core.demo({
-      options: { ...simulateOptions(flags), signal },
-      tell: (line) => host.stdout.write(`${line}\n`),
-      measured: (run) => figures.push(`${formatSpeed(run)}\n`),
-      input,
-      output,
-    });
-    host.stderr.write(figures.join(""));
-    tellWaveform(host, flags);
-  });
+  checkOutputs([output, flags.vcd], [input]);
+  await withSimulateOptions(host, core, flags, (options) =>
+    interruptibly(host, async ({ signal }) => {
+      const figures: string[] = [];
+      await core.demo({
+        options: { ...options, signal },
+        tell: (line) => host.stdout.write(`${line}\n`),
+        measured: (run) => figures.push(`${formatSpeed(run)}\n`),
+        input,
+        output,
+      });
+      host.stderr.write(figures.join(""));
+    }),
+  );
 }

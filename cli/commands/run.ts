@@ -1,15 +1,15 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { checkOutputs, replaceFile } from "../../sim/files/write.ts";
 import { InputError } from "../../sim/index.ts";
-import { loadProgram, type CoreFlag, type Processor, type ProcessorSetup } from "../../tb/core.ts";
-import { maxPortWrites, runProgram, type RunResult } from "../../tb/harness/run-program.ts";
+import { loadProgram, type CoreFlag, type Processor } from "../../tb/core.ts";
+import { maxPortWrites, runProgram, type RunOptions, type RunResult } from "../../tb/harness/run-program.ts";
 import { hex } from "../../tb/software/images/image.ts";
 import { formatCount, formatSpeed } from "../figures.ts";
 import type { Host } from "../host.ts";
 import { interruptibly, type Interruption } from "../interruption.ts";
 import { Keyboard } from "../keyboard.ts";
 import { Screen } from "../screen.ts";
-import { addSimulationFlags, simulateOptions, tellWaveform, type SimulationFlags } from "../simulation-flags.ts";
+import { addSimulationFlags, withSimulateOptions, type SimulationFlags } from "../simulation-flags.ts";
 
 interface RunFlags extends SimulationFlags {
   readonly cycles?: number;
@@ -56,7 +56,8 @@ export function register(program: Command, host: Host): void {
   });
 
   command.action(async (name: string, path: string | undefined, flags: RunFlags) => {
-    const { processor } = await host.loadCore(name);
+    const core = await host.loadCore(name);
+    const { processor } = core;
     if (processor === undefined) throw new InputError(`${name} runs no programs. Try: deltawire demo ${name}`);
     if (flags.boot && !processor.hasBootRom) throw new InputError(`${name} has no boot ROM, so it takes no --boot.`);
     if (path === undefined && !flags.boot) throw new InputError(`Name a program: deltawire run ${name} <image>`);
@@ -64,9 +65,11 @@ export function register(program: Command, host: Host): void {
     const own = [...ownOptions].map(([flag, option]) => [flag, command.getOptionValue(option.attributeName())]);
     const image = path === undefined ? undefined : loadProgram(processor, path);
     const setup = { image, boot: flags.boot, flags: Object.fromEntries(own) };
-    await interruptibly(host, async (interruption) => {
-      report(host, flags, await runOnTerminal(host, processor, setup, flags, interruption));
-    });
+    await withSimulateOptions(host, core, flags, (simulation) =>
+      interruptibly(host, async (interruption) => {
+        report(host, flags, await runOnTerminal(host, processor, { ...setup, simulation }, flags, interruption));
+      }),
+    );
   });
 }
 
@@ -85,7 +88,7 @@ function parseCycles(text: string): number {
 async function runOnTerminal(
   host: Host,
   processor: Processor,
-  setup: ProcessorSetup,
+  setup: RunOptions,
   flags: RunFlags,
   { signal, interrupt }: Interruption,
 ): Promise<RunResult> {
@@ -96,7 +99,6 @@ async function runOnTerminal(
     return await runProgram(processor, {
       ...setup,
       cycles: flags.cycles,
-      simulation: simulateOptions(flags),
       input: keyboard,
       stop: signal,
       onSerial: flags.printPort ? undefined : (byte) => screen.byte(byte),
@@ -115,7 +117,6 @@ const endings = { halted: "Halted", cycles: "Reached the cycle limit", stopped: 
 function report(host: Host, flags: RunFlags, result: RunResult): void {
   const { end, cycles, instructions, seconds, portWriteCount } = result;
   host.stderr.write(`${endings[end]} after ${formatCount(instructions)} instructions; ${formatSpeed(result)}\n`);
-  tellWaveform(host, flags);
   if (flags.stats === undefined) return;
   const portWrites = result.portWrites.map(({ cycle }) => cycle);
   const stats = { version: 1, end, cycles, instructions, seconds, portWriteCount, portWrites };

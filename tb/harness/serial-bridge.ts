@@ -1,5 +1,6 @@
-import type { Clock, InputPort, Simulation } from "../../sim/index.ts";
-import type { SerialFormat, SerialTaps } from "./taps.ts";
+import type { Clock, Simulation } from "../../sim/index.ts";
+import { uartDriver } from "../models/uart.ts";
+import type { SerialTaps } from "./taps.ts";
 
 /** Bytes for a serial port, which may come while the program runs. */
 export interface SerialInput {
@@ -36,6 +37,7 @@ export function bridgeSerial(
       await clk.tick(pause);
   }
 
+  // A `uartListener` keeps one number of bits for good, and firmware may change it between frames.
   let isInFrame = false;
   sim.fork(async () => {
     for (;;) {
@@ -53,16 +55,6 @@ export function bridgeSerial(
       isInFrame = false;
     }
   });
-
-  async function send(rx: InputPort<1>, byte: number, format: SerialFormat): Promise<void> {
-    const { bitCycles, dataBits = 8, parity = "none", stopBits = 1 } = format;
-    const data = Array.from({ length: dataBits }, (_, bit) => (byte >> bit) & 1);
-    const check = parity === "none" ? [] : [data.reduce((sum, bit) => sum ^ bit, Number(parity === "odd"))];
-    for (const level of [0, ...data, ...check, 1, ...(stopBits === 2 ? [1] : [])]) {
-      rx.set(level);
-      await clk.tick(bitCycles);
-    }
-  }
 
   /** Firmware sets a port up in several writes, so it must be ready with the same format at two looks in a row. */
   function isSteadilyReady(): () => boolean {
@@ -82,7 +74,8 @@ export function bridgeSerial(
       if (byte === "none yet") await clk.tick(longestPause);
       else {
         await poll(isSteadilyReady());
-        await send(rx, byte, serial.format());
+        const { bitCycles, dataBits = 8, ...frame } = serial.format();
+        await uartDriver(sim, rx, { ...frame, dataBits, bitTime: bitCycles * clk.period }).send(byte % 2 ** dataBits);
       }
     }
   });

@@ -68,7 +68,7 @@ describe("expressions", () => {
 
   test("have the precedence of JavaScript and C", () => {
     const term = fc.tuple(fc.constantFrom("", "-", "~"), fc.nat(9)).map((parts) => parts.join(""));
-    const rest = fc.array(fc.tuple(fc.constantFrom(..."+-*&|^"), term), { maxLength: 6 });
+    const rest = fc.array(fc.tuple(fc.constantFrom("+", "-", "*", "&", "|", "^"), term), { maxLength: 6 });
     const chain = fc.tuple(term, rest).map((parts) => parts.flat(2).join(" "));
     const expression = fc.tuple(chain, fc.constantFrom("<< 2 +", ">> 1 +", "-"), fc.constantFrom("1", "(3 & 2)"), rest);
     fc.assert(
