@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { checkCrossings, InputError } from "../../sim/index.ts";
 import { designHelp, loadDesign } from "../design.ts";
+import { Exit } from "../exit.ts";
+import type { Host } from "../host.ts";
 
 interface Options {
   readonly sameDomain?: readonly string[];
@@ -24,7 +26,8 @@ function inputDomain(text: string): [string, string] {
   return [port.trim(), clock.trim()];
 }
 
-export function register(program: Command): void {
+export function register(program: Command, host: Host): void {
+  const print = (text: string): void => void host.stdout.write(`${text}\n`);
   program
     .command("check")
     .description("run the netlist checks and the clock-crossing check")
@@ -38,11 +41,11 @@ export function register(program: Command): void {
       const module = await loadDesign(design);
       const { findings, domains, declarations } = checkCrossings(module, { sameDomain, inputs });
       if (options.declarations)
-        for (const { at, path, kind, reason } of declarations) console.log(`${at}: ${path} is ${kind}: ${reason}`);
-      for (const { message } of findings) console.log(`${message}\n`);
+        for (const { at, path, kind, reason } of declarations) print(`${at}: ${path} is ${kind}: ${reason}`);
+      for (const { message } of findings) print(`${message}\n`);
       const verdict = findings.length === 0 ? "clean" : count(findings.length, "unsafe crossing");
       const clocks = count(domains.length, "clock domain") + (domains.length === 0 ? "" : ` (${domains.join(", ")})`);
-      console.log(`${module.name}: ${verdict}; ${clocks}, ${count(declarations.length, "declared crossing")}.`);
-      if (findings.length > 0) process.exitCode = 1;
+      print(`${module.name}: ${verdict}; ${clocks}, ${count(declarations.length, "declared crossing")}.`);
+      if (findings.length > 0) throw new Exit(1);
     });
 }

@@ -77,6 +77,19 @@ test.each([2, 3])("with %i stages, the first word falls through after as many ed
   }),
 );
 
+test.each([
+  [4, false],
+  [8, true],
+])("with equal clocks, does a depth of %i run at full speed? %s", (depth, isFullSpeed) =>
+  simulate(asyncFifo<number>(8, { depth }), async (sim, dut) => {
+    const clock = { period: 10_000, phase: 0 };
+    const { fifo, model, rest } = start(sim, dut, [clock, clock], { depth });
+    await rest(2);
+    await Promise.all([writeWords(fifo, new Array(40).fill(1)), readWords(fifo, 40)]);
+    expect(model.refused.writes === 0).toBe(isFullSpeed);
+  }),
+);
+
 test("a reset of either side, however short and at any time, empties both", () =>
   forAll(
     small,

@@ -11,7 +11,7 @@ import {
 import { defineModule, input, instance, output, simulate, struct, type Bits } from "../../sim/index.ts";
 
 test.each([
-  [() => asyncFifo(8, { depth: 5 }), /must be a power of two, but is 5\.\nUse 4 or 8/],
+  [() => asyncFifo(8, { depth: 5 }), /options\.test\.ts:\d+: .* must be a power of two, but is 5\.\nUse 4 or 8/],
   [() => asyncFifo(8, { depth: 0 }), /depth of a FIFO must be a whole number from 1 up, but is 0/],
   [() => syncFifo(8, { depth: 2.5 }), /depth of a FIFO must be a whole number from 1 up, but is 2.5/],
   [() => syncFifo(8, { depth: 4, almostFull: 5 }), /almostFull must be a level from 0 to .* 4, but is 5/],
