@@ -80,7 +80,9 @@ test("under vitest, DELTAWIRE_TRACE traces each test, and a time-out ends the si
     import { sampler } from ${JSON.stringify(here("fixtures/designs.ts"))};
     let run;
     describe("a/b", () => test.fails("hangs", { timeout: 50 }, () => (run = simulate(sampler, async (sim, dut) => {
-      await sim.clock(dut.clk, { period: "10ns" }).tick(10);
+      // Single ticks never yield to timers, so the time-out cannot come before cycle 10.
+      const clk = sim.clock(dut.clk, { period: "10ns" });
+      for (let cycle = 0; cycle < 10; cycle++) await clk.tick();
       await new Promise(() => {});
     }))));
     test("it has ended", { timeout: 60_000 }, async () => {
