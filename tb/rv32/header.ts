@@ -1,0 +1,9 @@
+import { rv32Peripherals } from "../../rtl/rv32/index.ts";
+import { baseOf } from "../../rtl/rv32/memory-map.ts";
+import { registerHeader } from "../models/registers/documents.ts";
+
+/** The text of `firmware/registers.h`. */
+export const registersHeader = (): string =>
+  Object.values(rv32Peripherals)
+    .map(({ offset, map }) => registerHeader(map, { base: baseOf("io") + offset }))
+    .join("\n");
