@@ -28,3 +28,14 @@ export {
   type WishboneOptions,
 } from "./wishbone/bundle.ts";
 export { wishboneRegisters, type WishboneRegistersOptions } from "./wishbone/registers.ts";
+export { stream, type Stream } from "./stream.ts";
+export { wishboneClassicToPipelined, wishbonePipelinedToClassic } from "./wishbone/adapters.ts";
+export { wishboneArbiter } from "./wishbone/arbiter.ts";
+export { wishboneClockBridge } from "./wishbone/clock-bridge.ts";
+export {
+  wishboneDecoder,
+  type WishboneDecoderOptions,
+  type WishboneDecoderPorts,
+  type WishboneRegion,
+} from "./wishbone/decoder.ts";
+export { wishboneRam, type WishboneRamOptions } from "./wishbone/ram.ts";

@@ -14,3 +14,31 @@ export {
   type UartListener,
   type UartListenerOptions,
 } from "./uart.ts";
+export { scoreboard, type Scoreboard, type ScoreboardOptions } from "./scoreboard.ts";
+export { SparseMemory } from "./sparse-memory.ts";
+export {
+  streamMonitor,
+  streamSink,
+  streamSource,
+  type StreamMonitorOptions,
+  type StreamOptions,
+  type StreamPins,
+  type StreamSink,
+  type StreamSource,
+  type StreamWord,
+} from "./stream.ts";
+export type { WishboneRequest, WishboneResponse } from "./wishbone/master-cycle.ts";
+export {
+  wishboneMaster,
+  type WishboneBurst,
+  type WishboneMaster,
+  type WishboneMasterOptions,
+} from "./wishbone/master.ts";
+export { wishboneMemory, type WishboneMemory, type WishboneMemoryOptions } from "./wishbone/memory.ts";
+export {
+  wishboneMonitor,
+  type WishboneMonitorOptions,
+  type WishboneRule,
+  type WishboneTransfer,
+} from "./wishbone/monitor.ts";
+export { wishboneProbes, type WishboneAnswer, type WishbonePins, type WishboneWord } from "./wishbone/pins.ts";

@@ -97,3 +97,6 @@ export function driveResponse(bus: WishboneSlaveSide, values: Values<(typeof res
 
 /** Whether the slave ends a transfer, in any way. */
 export const isAnswered = ({ ack, err, rty }: Record<"ack" | "err" | "rty", Bits<1>>): Bits<1> => ack.or(err, rty);
+
+/** The ports of a part that has one clock. `rst` is synchronous. */
+export const clockPorts = () => ({ clk: input(1), rst: input(1) });

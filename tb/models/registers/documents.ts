@@ -48,14 +48,14 @@ export function registerHeader(map: RegisterMap, { base, prefix = map.name }: Re
     define(`${name}_mask`, `${hex(maskOf(field))}u`),
   ];
   const registerLines = (register: MappedRegister): string[] => {
-    const { name, offset, doc, plain, fields } = register;
+    const { name, offset, doc, fields } = register;
     const lvalue = `(*(volatile uint${map.width}_t *)(uintptr_t)(${macro("base")} + ${macro(`${name}_offset`)}))`;
     return [
       "",
       define(`${name}_offset`, `${hex(offset)}u`, doc),
       ...(base === undefined ? [] : [define(name, lvalue)]),
       define(`${name}_reset_value`, `${hex(resetWord(register))}u`),
-      ...fields.flatMap((field) => fieldLines(plain ? name : `${name}_${field.name}`, field)),
+      ...fields.flatMap((field) => fieldLines(`${name}_${field.name}`, field)),
     ];
   };
   return [
