@@ -27,6 +27,9 @@ export function changesAt(site: Site): Change[] {
   ];
 }
 
+/** A signal of one bit has no bit numbers, but another configuration may make it wider. */
+export const atAnyWidth = (text: string): string => (text.startsWith("bit 0 ") ? text.slice("bit 0 ".length) : text);
+
 function stuck({ value, target }: Site, bit: number, stuckAt: 0 | 1): Change {
   const { width } = value;
   const bits = 1n << BigInt(bit);

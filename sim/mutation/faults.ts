@@ -5,7 +5,7 @@ import type { Design } from "../netlist/design.ts";
 import type { Expr } from "../netlist/expression.ts";
 import type { SourceLine } from "../netlist/location.ts";
 import { rewriter } from "../netlist/walk.ts";
-import { changesAt, type Change } from "./changes.ts";
+import { atAnyWidth, changesAt, type Change } from "./changes.ts";
 import { liveBitsAt, markLive } from "./liveness.ts";
 import { scopeFactsOf } from "./scope-facts.ts";
 
@@ -16,7 +16,8 @@ export interface Fault extends SourceLine {
   readonly change: string;
 }
 
-export const faultKey = ({ file, line, site, change }: Fault): string => `${file}:${line}: ${site}: ${change}`;
+export const faultKey = ({ file, line, site, change }: Fault): string =>
+  `${file}:${line}: ${site}: ${atAnyWidth(change)}`;
 
 /** Adds the design's faults in the files under test to `found`, but for those that provably change nothing. */
 export function findFaults(design: Design, isUnderTest: (file: string) => boolean, found: Map<string, Fault>): void {

@@ -44,6 +44,13 @@ describe("a fault", () => {
     expect(await sumOf(adder(4), withFault(named(faults, `the value for y: ${change}`)))).toBe(expected);
   });
 
+  test.each([
+    ["stuck at 0", 8],
+    ["inverted", 6],
+  ])("found in a signal of one bit applies to a wider one: %s", async (change, expected) => {
+    expect(await sumOf(adder(4), withFault(named(faultsOf(adder(1)), `the value for y: ${change}`)))).toBe(expected);
+  });
+
   test("leaves alone a design that lacks its bit, and the original", async () => {
     const narrow = adder(4);
     const design = flatten(narrow.netlist());

@@ -1,10 +1,10 @@
 import { flatten } from "../checks/flatten.ts";
-import { and, noArgs, or, reduce, xor } from "../netlist/build.ts";
+import { and, noArgs, not, or, reduce, xor } from "../netlist/build.ts";
 import { type Design, type Scope } from "../netlist/design.ts";
 import type { Expr, SignalNode } from "../netlist/expression.ts";
 import type { ModuleNetlist, Process, Statement } from "../netlist/module.ts";
 import { cached, entry } from "../netlist/walk.ts";
-import { changesAt } from "./changes.ts";
+import { atAnyWidth, changesAt } from "./changes.ts";
 import type { Fault } from "./faults.ts";
 import { mapSites, sitesOf, type Site } from "./sites.ts";
 
@@ -12,8 +12,9 @@ import { mapSites, sitesOf, type Site } from "./sites.ts";
 function faultyValue(site: Site, fault: Fault): Expr | undefined {
   const { file, line } = site.at.source;
   if (line !== fault.line || file !== fault.file || site.name !== fault.site) return undefined;
+  if (fault.change === "inverted") return site.value.width === 0 ? undefined : not(site.value);
   return changesAt(site)
-    .find(({ text }) => text === fault.change)
+    .find(({ text }) => atAnyWidth(text) === atAnyWidth(fault.change))
     ?.apply();
 }
 
