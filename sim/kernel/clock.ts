@@ -33,7 +33,7 @@ export interface Clock {
   start(): void;
 }
 
-/** A task that waits for a rising edge. */
+/** A task that waits for a rising edge. All are made with every field, in one order, which keeps V8 fast. */
 interface EdgeWait {
   /** The number of the edge at which it ends, at the latest. */
   readonly due: number;
@@ -45,16 +45,18 @@ interface EdgeWait {
 }
 
 export class RunningClock implements Clock, ClockState {
-  readonly period: number;
-  readonly highTime: number;
-  readonly lowTime: number;
+  // Fields that start as numbers stay unboxed in V8.
+  readonly period: number = 0;
+  readonly highTime: number = 0;
+  readonly lowTime: number = 0;
   level = 0;
   /** Infinite while the clock is stopped. */
-  nextEdge: number;
+  nextEdge = 0;
   /** When the first rising edge would have come, had the clock never stopped. */
-  #firstRise: number;
+  #firstRise = 0;
+  #hasRisen = false;
   #stopped: { readonly at: number; readonly nextEdge: number } | undefined;
-  #waits: EdgeWait[] = [];
+  readonly #waits: EdgeWait[] = [];
 
   constructor(
     private readonly kernel: Kernel,
@@ -81,7 +83,7 @@ export class RunningClock implements Clock, ClockState {
       throw new SimulationError(`tick() needs a whole number from 0 up, but got ${count}.`);
     if (count === 0) return Promise.resolve();
     const wait = this.kernel.newWait<void>("tick() of", this.port.path);
-    this.#waits.push({ due: this.cycles + count, wait });
+    this.#waits.push({ due: this.cycles + count, wait, atEdge: undefined, gate: undefined });
     return wait;
   }
 
@@ -89,7 +91,7 @@ export class RunningClock implements Clock, ClockState {
   sample(probes: Probes): Promise<unknown> {
     const wait = this.kernel.newWait<unknown>("sample() of", this.port.path);
     const atEdge = (): boolean => this.kernel.finishWith(wait, () => valuesOf(probes));
-    this.#waits.push({ due: this.cycles + 1, atEdge });
+    this.#waits.push({ due: this.cycles + 1, wait: undefined, atEdge, gate: undefined });
     return wait;
   }
 
@@ -113,7 +115,7 @@ export class RunningClock implements Clock, ClockState {
       if (holds()) return this.kernel.finishWith(wait, () => this.cycles - start);
       return isDue && this.kernel.finishWith(wait, timeOut);
     };
-    this.#waits.push({ due: start + limit, atEdge, gate: isProbe ? condition : undefined });
+    this.#waits.push({ due: start + limit, wait: undefined, atEdge, gate: isProbe ? condition : undefined });
     return wait;
   }
 
@@ -130,37 +132,44 @@ export class RunningClock implements Clock, ClockState {
     this.#stopped = undefined;
   }
 
-  /** Makes the edge that is due. Returns whether it rose. */
-  toggle(): boolean {
+  toggleIfDue(): void {
+    if (this.nextEdge !== this.kernel.now) return;
     this.level ^= 1;
-    this.nextEdge += this.level === 1 ? this.highTime : this.lowTime;
+    this.#hasRisen = this.level === 1;
+    this.nextEdge += this.#hasRisen ? this.highTime : this.lowTime;
     this.write(this.level);
-    return this.level === 1;
   }
 
-  /** Serves the waits at a rising edge. Their tasks resume later, when the kernel yields. */
+  /** If it has just risen, serves the waits. Their tasks resume later, when the kernel yields. */
   serveWaits(): void {
+    if (!this.#hasRisen) return;
+    this.#hasRisen = false;
     const waits = this.#waits;
     if (waits.length === 0) return;
     const { cycles } = this;
-    this.#waits = [];
-    for (const edgeWait of waits) {
-      const isDue = edgeWait.due <= cycles;
-      if (isDue && edgeWait.wait !== undefined) this.kernel.finish(edgeWait.wait, undefined);
-      else if (edgeWait.atEdge?.(isDue) !== true) this.#waits.push(edgeWait);
+    let kept = 0;
+    for (let index = 0; index < waits.length; index++) {
+      const { due, wait, atEdge } = waits[index];
+      if (due <= cycles && wait !== undefined) this.kernel.finish(wait, undefined);
+      else if (atEdge?.(due <= cycles) !== true) waits[kept++] = waits[index];
     }
+    while (waits.length > kept) waits.pop();
   }
 
-  /** The time of the first edge that a wait must see, provided that the nodes added to `watched` do not change. */
-  firstNeededEdge(watched: Expr[]): number {
+  /** The time of the first edge that a wait must see, provided that no gate changes. */
+  firstNeededEdge(): number {
     if (this.#stopped !== undefined) return Infinity;
     let first = Infinity;
-    for (const { due, atEdge, gate } of this.#waits) {
+    for (let index = 0; index < this.#waits.length; index++) {
+      const { due, atEdge, gate } = this.#waits[index];
       const sleeps = atEdge === undefined || (gate !== undefined && gate.reader.number() !== 1);
       first = Math.min(first, sleeps ? due : this.cycles + 1);
-      if (gate !== undefined) watched.push(gate.node);
     }
     return this.#firstRise + (first - 1) * this.period;
+  }
+
+  gates(): Expr[] {
+    return this.#waits.flatMap(({ gate }) => (gate === undefined ? [] : [gate.node]));
   }
 }
 

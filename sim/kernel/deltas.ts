@@ -98,9 +98,11 @@ export class Deltas {
   }
 
   #runWatchers(): void {
+    const { watchers } = this;
     this.#inProcess = true;
     try {
-      for (const watcher of this.watchers) {
+      for (let index = 0; index < watchers.length; index++) {
+        const watcher = watchers[index];
         if (!watcher.triggered()) continue;
         this.ranProcess = true;
         watcher.run();

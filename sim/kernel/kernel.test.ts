@@ -96,6 +96,13 @@ describe.each(["compiled", "reference"] as const)("%s engine", (engine) => {
       expect(await Promise.all(waits.map(timeOf))).toEqual([995_000, 1_005_000, 5000, 995_000, 995_000, 2_995_000]);
     }));
 
+  test("a promise that a busy process settles wakes its task at that instant", () =>
+    counting(async (sim, dut, clk) => {
+      const own = new Promise((resolve) => sim.onEdge(clk, () => dut.count.get() === 150 && resolve(0)));
+      const nested = async () => (await Promise.all([own, own]), sim.now);
+      expect(await Promise.all([nested(), clk.tick(200)])).toEqual([1_505_000, undefined]);
+    }));
+
   test("simulations of one module run side by side, and each starts afresh", async () => {
     const count = (ticks) => counting(async (_, dut, clk) => (await clk.tick(ticks), dut.count.get()));
     expect(await Promise.all([300, 7, 20].map(count))).toEqual([300, 7, 20]);

@@ -2,22 +2,17 @@ import { performance } from "node:perf_hooks";
 import { setImmediate } from "node:timers";
 import type { Design } from "../netlist/design.ts";
 import { SimulationError } from "../netlist/errors.ts";
-import type { Expr } from "../netlist/expression.ts";
-import { cached, postOrder } from "../netlist/walk.ts";
 import type { RunningClock } from "./clock.ts";
 import { Deltas } from "./deltas.ts";
-import type { Capture, Engine, Writer } from "./engine.ts";
+import type { Engine, Writer } from "./engine.ts";
 import type { Monitor } from "./plugin.ts";
-import { Wait, whenTasksRest, type WaitOwner } from "./tasks.ts";
+import { Sprinter } from "./sprinter.ts";
+import { Wait, watchPromises, whenTasksRest, type WaitOwner } from "./tasks.ts";
 import { formatTime } from "./time.ts";
 
 /** Milliseconds for which a simulation may keep timers, I/O and Ctrl-C waiting. */
 const turnLength = 20;
-
-const inputsOfNodes = new WeakMap<Expr, ReadonlySet<Expr>>();
-/** The state that a value depends on through combinational logic. */
-const leavesOf = (node: Expr): ReadonlySet<Expr> =>
-  cached(inputsOfNodes, node, () => new Set(postOrder([node]).filter(({ op }) => op === "signal")));
+const idleTurnsBeforeWatching = 32;
 
 /** Owns the time of one simulation, and moves it on whenever a task waits and none can run. */
 export class Kernel implements WaitOwner {
@@ -36,7 +31,9 @@ export class Kernel implements WaitOwner {
   #timeHasStopped = false;
   #workSinceLook = 0;
   #turnStart = performance.now();
-  #sprintSteps = 256;
+  /** Turns in a row in which a process ran but the kernel woke no task. */
+  #idleTurns = 0;
+  readonly #sprinter: Sprinter;
   readonly #resumeSoon = whenTasksRest(() => this.#resume());
 
   constructor(
@@ -46,6 +43,7 @@ export class Kernel implements WaitOwner {
     readonly fail: (error: unknown) => void,
   ) {
     this.deltas = new Deltas(design, engine, this);
+    this.#sprinter = new Sprinter(engine, this.clocks, this.#monitors);
   }
 
   addMonitor(monitor: Monitor): void {
@@ -148,17 +146,30 @@ export class Kernel implements WaitOwner {
     this.#scheduled = false;
     if (this.ended || this.#timeHasStopped) return;
     try {
-      if (this.#awaited === 0) return this.#flush();
-      this.#wokeTask = this.deltas.ranProcess = false;
-      // A process may have settled a promise of the user's own, so tasks get their turn after it too.
-      while (!this.#wokeTask && !this.deltas.ranProcess && !this.ended) {
-        if (this.#workSinceLook >= 1024 && this.#yieldedTurn()) return;
-        this.#advance();
-      }
-      this.#schedule();
+      if (this.#awaited === 0) this.#flush();
+      else if (this.#runUntilTasksMay()) this.#schedule();
     } catch (error) {
       this.fail(error);
     }
+  }
+
+  /** Runs time steps until one may have woken a task. Returns false if it gave way to the event loop instead. */
+  #runUntilTasksMay(): boolean {
+    const { deltas } = this;
+    // A process may settle a promise of the user's own, so tasks get a turn after each. Where that has long been for
+    // nothing, it is cheaper to have V8 report any use of a promise.
+    const promises = this.#idleTurns > idleTurnsBeforeWatching ? watchPromises() : undefined;
+    this.#wokeTask = deltas.ranProcess = false;
+    try {
+      while (!this.#wokeTask && !this.ended && !(promises === undefined ? deltas.ranProcess : promises.used)) {
+        if (this.#workSinceLook >= 1024 && this.#yieldedTurn()) return false;
+        this.#advance();
+      }
+    } finally {
+      promises?.stop();
+    }
+    this.#idleTurns = this.#wokeTask || promises !== undefined ? 0 : this.#idleTurns + 1;
+    return true;
   }
 
   #yieldedTurn(): boolean {
@@ -181,77 +192,30 @@ export class Kernel implements WaitOwner {
   #advance(): void {
     const timers = this.#timers;
     const nextTimer = timers.length > 0 ? timers[timers.length - 1].time : Infinity;
+    const { clocks } = this;
+    const monitors = this.#monitors;
     let next = nextTimer;
-    for (const clock of this.clocks) if (clock.nextEdge < next) next = clock.nextEdge;
+    for (let index = 0; index < clocks.length; index++) next = Math.min(next, clocks[index].nextEdge);
     if (next > Number.MAX_SAFE_INTEGER) throw this.#deadlock(next);
     if (next > this.now) {
       this.deltas.endTimeStep();
-      for (const monitor of this.#monitors) monitor.afterTimeStep?.();
-      if (next < nextTimer && this.#sprinted(next, nextTimer)) return;
+      for (let index = 0; index < monitors.length; index++) monitors[index].afterTimeStep?.();
+      const reached = next < nextTimer ? this.#sprinter.run(this.now, next, nextTimer, this.deltas.watchers) : -1;
+      if (reached >= 0) {
+        this.now = reached;
+        this.#workSinceLook = 1024;
+        return this.deltas.settle();
+      }
     }
     this.#workSinceLook += this.engine.sprint === undefined ? 64 : 1;
     this.now = next;
-    let rose = 0;
-    const { clocks } = this;
-    for (let index = 0; index < clocks.length; index++) {
-      if (clocks[index].nextEdge === next && clocks[index].toggle()) rose++;
-    }
-    if (rose > 0)
-      for (const clock of clocks) if (clock.level === 1 && clock.nextEdge - clock.highTime === next) clock.serveWaits();
+    for (let index = 0; index < clocks.length; index++) clocks[index].toggleIfDue();
+    for (let index = 0; index < clocks.length; index++) clocks[index].serveWaits();
     this.deltas.settle();
-    for (let timer = timers.at(-1); timer?.time === next; timer = timers.at(-1)) {
+    while (timers.length > 0 && timers[timers.length - 1].time === next) {
+      this.finish(timers[timers.length - 1].wait, undefined);
       timers.pop();
-      this.finish(timer.wait, undefined);
     }
-  }
-
-  /** Lets the engine run the clocks by itself, up to the first time step that needs JavaScript. */
-  #sprinted(next: number, nextTimer: number): boolean {
-    if (this.engine.sprint === undefined) return false;
-    const { clocks } = this;
-    const watched: Expr[] = [];
-    let before = nextTimer;
-    let shortest = Infinity;
-    for (const clock of clocks) {
-      before = Math.min(before, clock.firstNeededEdge(watched));
-      shortest = Math.min(shortest, clock.period);
-    }
-    // A short sprint costs more to start than it saves.
-    const worthwhile = next + 2 * shortest;
-    if (before < worthwhile) return false;
-    let capture: Capture | undefined;
-    for (const monitor of this.#monitors.filter(needsEveryStep)) {
-      before = Math.min(before, monitor.idleBefore ?? 0);
-      capture ??= monitor.sprintCapture;
-    }
-    if (before < worthwhile) return false;
-    for (const watcher of this.deltas.watchers) {
-      for (const node of watcher.nodes) watched.push(node);
-    }
-    for (const node of watched) {
-      for (const clock of clocks)
-        if (node === clock.input || leavesOf(node).has(clock.input)) before = Math.min(before, clock.nextEdge);
-      if (before < worthwhile) return false;
-    }
-    const started = performance.now();
-    this.now = this.engine.sprint({
-      now: this.now,
-      clocks,
-      before: Math.min(before, Number.MAX_SAFE_INTEGER),
-      maxSteps: this.#sprintSteps,
-      watched,
-      capture,
-    });
-    const took = performance.now() - started;
-    this.#sprintSteps =
-      took < 1
-        ? Math.min(this.#sprintSteps * 2, 1 << 15)
-        : took > 5
-          ? Math.ceil(this.#sprintSteps / 2)
-          : this.#sprintSteps;
-    this.#workSinceLook = Infinity;
-    this.deltas.settle();
-    return true;
   }
 
   #deadlock(next: number): SimulationError {
@@ -262,6 +226,3 @@ export class Kernel implements WaitOwner {
     );
   }
 }
-
-const needsEveryStep = (monitor: Monitor): boolean =>
-  monitor.afterTimeStep !== undefined || monitor.beforeDelta !== undefined;

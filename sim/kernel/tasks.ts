@@ -1,4 +1,5 @@
 import { nextTick } from "node:process";
+import { promiseHooks } from "node:v8";
 import { formatTime } from "./time.ts";
 
 /** Hears when a wait gains its first listener. */
@@ -46,4 +47,12 @@ const settled = Promise.resolve();
 export function whenTasksRest(callback: () => void): () => void {
   const queueTick = (): void => nextTick(callback);
   return () => void settled.then(queueTick);
+}
+
+/** Notes whether any promise is made or settled, until it is stopped. */
+export function watchPromises(): { readonly used: boolean; stop(): void } {
+  const note = (): void => void (watch.used = true);
+  const stop = promiseHooks.createHook({ init: note, settled: note });
+  const watch = { used: false, stop: (): void => void stop() };
+  return watch;
 }
