@@ -53,12 +53,13 @@ test("a property that holds runs each case once, the same each time, and writes 
 
 test.each(["compiled", "reference"] as const)("a failure ends in the smallest waveform (%s)", async (engine) => {
   const seen: number[][] = [];
-  const { message, counterexample, cause } = await failureOf(sums(faulty, { engine }, seen));
+  const { message, counterexample, cause, stack: frames } = await failureOf(sums(faulty, { engine }, seen));
   // Bit 3 first carries when the words add up to 16, so no word of such a list can be smaller or be left out.
   const words = seen.at(-1)!;
   expect(words.reduce((sum, word) => sum + word)).toBe(16);
   expect(words).not.toContain(0);
   expect(counterexample).toEqual({ words });
+  expect(frames?.slice(message.length)).toMatch(/^.*\n +at .*for-all\.test\.ts/);
   expect(cause).toMatchObject({ name: "AssertionError" });
   expect(message).toMatch(/of seed 1: expected \+0 to be 16/);
   expect(message).toMatch(new RegExp(`\\nns +5 +15 .*end\\nclk( +↑){${words.length}}\\n`));

@@ -44,6 +44,7 @@ export async function forAllRuns<Case>(
 ): Promise<void> {
   const [options, run]: [PropertyOptions, CaseRunner<Case>] = rest.length === 1 ? [{}, rest[0]] : rest;
   const { engine, from } = options;
+  const { stack: callers = "" } = new Error();
   const test = currentTest();
   const settings = settingsFor(options, test);
   // vitest leaves the signal aborted when it retries a test that timed out.
@@ -65,7 +66,20 @@ export async function forAllRuns<Case>(
   if (failure === undefined) return;
   const [values, seed] = failure.values;
   if (settings.verdictOnly === true) throw failure.error;
-  throw await explain({ ...failure, values }, (tracing) => runCase([values, seed], tracing), options, settings, test);
+  const error = await explain(
+    { ...failure, values },
+    (tracing) => runCase([values, seed], tracing),
+    options,
+    settings,
+    test,
+  );
+  // A test runner shows the source at the top of the stack, which should be the user's.
+  const frames = callers
+    .split("\n")
+    .slice(1)
+    .filter((frame) => !/[\\/]property[\\/]for-all\.[jt]s/.test(frame));
+  error.stack = [String(error), ...frames].join("\n");
+  throw error;
 }
 
 const isOff = (option: unknown): option is false | undefined => option === undefined || option === false;

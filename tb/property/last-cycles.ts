@@ -53,8 +53,21 @@ export class LastCycles implements Monitor {
       .filter((clock) => clock.level === 1 && clock.nextEdge - clock.highTime === now)
       .map(({ input }) => input);
     if (edges.length === 0 && clocks.length > 0) return;
-    this.#columns.push({ heading: String(now / 1000), bits: edges.length > 0 ? before : this.#settled, edges });
+    const bits = edges.length > 0 ? before : this.#settled;
+    // After a hang the last cycles are all alike, and would push out those that explain it.
+    const isIdle =
+      this.#columns.length >= 2 && this.#columns.slice(-2).every((column) => this.#same(column.bits, bits));
+    if (isIdle) this.#columns.pop();
+    this.#columns.push({ heading: `${isIdle ? "…" : ""}${now / 1000}`, bits, edges });
     if (this.#columns.length > maxColumns) this.#columns.shift();
+  }
+
+  #isClock(probe: Probe): boolean {
+    return this.kernel.clocks.some(({ input }) => input === probe.node);
+  }
+
+  #same(a: readonly string[], b: readonly string[]): boolean {
+    return this.#probes.every((probe, index) => a[index] === b[index] || this.#isClock(probe));
   }
 
   text(): string {
@@ -63,7 +76,7 @@ export class LastCycles implements Monitor {
     const columns: Column[] = clocks.length > 0 ? [...this.#columns, end] : this.#columns;
     const rows = this.#probes.map((probe, index): Row => {
       const name = probe.path.slice(design.top.path.length + 1);
-      if (!clocks.some(({ input }) => input === probe.node))
+      if (!this.#isClock(probe))
         return rowOf(
           name,
           probe,

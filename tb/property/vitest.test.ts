@@ -7,6 +7,7 @@ import { expect, test } from "vitest";
 import { simulate } from "../../sim/index.ts";
 import { sampler } from "../../sim/waves/fixtures/designs.ts";
 import { temporaryFolder } from "../../sim/waves/fixtures/read-back.ts";
+import { accumulator } from "./fixtures/designs.ts";
 import { forAll, matchers, textWaves } from "./index.ts";
 import { replayCommand } from "./settings.ts";
 
@@ -76,6 +77,17 @@ test("a failure's waveform keeps to the last cycles, or to time steps if no cloc
     return false;
   });
   await expect(clockless).rejects.toThrow(/\nns +0 +3\n[^]*\nbus_data +\|00000000\|00000007\n/);
+});
+
+test("after a hang, the waveform still shows the last thing that happened", async () => {
+  const hang = forAll(accumulator(8), {}, { vcd: false }, async (sim, dut) => {
+    const clk = sim.clock(dut.clk, { period: "10ns" });
+    dut.add.set(7);
+    await clk.tick();
+    dut.add.set(0);
+    await clk.until(() => dut.sum.get() === 8, { limit: 100 });
+  });
+  await expect(hang).rejects.toThrow(/\nns +5 +15 +…1005 +end\nclk.*\nadd \|07\|00\nsum \|00\|07\n/);
 });
 
 test("a test's name stays text in the replay command", () => {
