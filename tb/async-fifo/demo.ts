@@ -10,11 +10,10 @@ export const design = asyncFifo(8, { depth });
 
 const message = "Gray pointers change one bit a step, so no word is lost between the clocks.";
 
-const layout: Omit<VcdOptions, "path"> = {
+export const waves: Omit<VcdOptions, "path"> = {
   show: {
-    "write side": ["write"],
+    ports: ["write", "read"],
     "write pointer": ["write_count", "write_gray", "write_sync_1", "write_sync_2", "write_seen"],
-    "read side": ["read"],
     "read pointer": ["read_count", "read_gray", "read_sync_1", "read_sync_2", "read_seen"],
   },
   radix: {
@@ -30,7 +29,7 @@ const layout: Omit<VcdOptions, "path"> = {
 };
 
 /** Sends a sentence from a fast clock to a slow one, then resets the FIFO from its read side. */
-export const story =
+const story =
   (tell: DemoContext["tell"]): Testbench<typeof design.ports> =>
   async (sim, { write, read }) => {
     const writeClock = sim.clock(write.clk, { frequency: "100MHz" });
@@ -58,8 +57,4 @@ export const story =
     tell("With 3 more bytes inside, a reset of the read side alone emptied both sides.");
   };
 
-export function demo({ options, tell }: DemoContext): Promise<void> {
-  const vcd = typeof options.vcd === "string" ? { path: options.vcd } : options.vcd;
-  const traced = typeof vcd === "object" ? { vcd: vcd.scopes === undefined ? { ...layout, ...vcd } : vcd } : {};
-  return simulate(design, { ...options, ...traced }, story(tell));
-}
+export const demo = ({ options, tell }: DemoContext): Promise<void> => simulate(design, options, story(tell));
