@@ -84,7 +84,10 @@ export function loadProgram(processor: Pick<Processor, "target" | "assemble">, p
 }
 
 /** The `Core` of a processor. */
-export function processorCore(processor: Processor, rest: Omit<Core, "design" | "processor">): Core {
+export function processorCore<P extends Bundle>(
+  processor: Processor<P>,
+  rest: Omit<Core, "design" | "processor">,
+): Core {
   return {
     ...rest,
     processor,
