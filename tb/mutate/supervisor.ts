@@ -50,7 +50,7 @@ async function runWorker(jobPath: string): Promise<{ all: unknown[]; died: boole
     // Only for a test that waits for ever, and so uses no CPU time.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    env: { DELTAWIRE_MUTATE: jobPath, DELTAWIRE_COVERAGE: "", DELTAWIRE_TRACE: "", DELTAWIRE_SHRINKS: "0" },
+    env: { DELTAWIRE_MUTATE: jobPath, DELTAWIRE_COVERAGE: "", DELTAWIRE_TRACE: "" },
     alias: [
       { find: /^deltawire$/, replacement: source("../../sim/index") },
       { find: /^deltawire\/(rtl|tb)$/, replacement: source("../../$1/index") },
