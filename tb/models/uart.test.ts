@@ -112,3 +112,15 @@ test("the listener reads text, and fails on a bad frame", async () => {
   await expect(looped((driver) => driver.send(1, { badStop: true }))).rejects.toThrow("a low stop bit");
   await expect(looped((driver) => driver.send(256))).rejects.toThrow("256 does not fit");
 });
+
+test("both models follow a format that changes between frames", () =>
+  simulate(loop, async (sim, dut) => {
+    let line = { bitTime: "1us", dataBits: 9 };
+    const [driver, listener] = [uartDriver(sim, dut.a, () => line), uartListener(sim, dut.y, () => line)];
+    await sim.wait("1us");
+    await driver.send(0x155);
+    line = { bitTime: "3us", dataBits: 7, parity: "odd" };
+    const [, busy] = await Promise.all([driver.send(0x2a), sim.wait("9us").then(() => listener.busy)]);
+    expect([listener.values, busy, listener.busy, sim.now]).toEqual([[0x155, 0x2a], true, false, 42e6]);
+    expect(() => uartListener(sim, dut.y, { bitTime: () => 0, dataBits: 4 })).toThrow("from 5 to 9");
+  }));

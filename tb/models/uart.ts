@@ -9,7 +9,7 @@ import {
 } from "../../sim/index.ts";
 import { mailbox, oneAtATime } from "./mailbox.ts";
 
-/** The frame on a serial line; 8N1 by default. */
+/** The frame on a serial line; 8N1 by default. A model may take a function instead, which it asks at each frame. */
 export interface UartLine {
   /** A function is asked at the start of each frame, so that it can follow a divider in the design. */
   readonly bitTime: Duration | (() => Duration);
@@ -19,23 +19,24 @@ export interface UartLine {
   readonly stopBits?: 1 | 2;
 }
 
-function checked({
-  bitTime,
-  dataBits = 8,
-  parity = "none",
-  stopBits = 1,
-}: UartLine): Required<Omit<UartLine, "bitTime">> & { bitTime: () => number } {
+type Format<Line> = Line & Required<UartLine> & { readonly bitTime: number };
+
+function checked<Line extends UartLine>(line: Line): Format<Line> {
+  const { dataBits = 8, parity = "none", stopBits = 1 } = line;
   if (![5, 6, 7, 8, 9].includes(dataBits)) throw new InputError(`dataBits must be from 5 to 9, but is ${dataBits}.`);
   if (!["none", "even", "odd"].includes(parity))
     throw new InputError(`parity must be "none", "even" or "odd", but is "${parity}".`);
   if (![1, 2].includes(stopBits)) throw new InputError(`stopBits must be 1 or 2, but is ${stopBits}.`);
-  function current(): number {
-    const time = picoseconds(typeof bitTime === "function" ? bitTime() : bitTime);
-    if (time < 2) throw new InputError(`bitTime must be at least 2 ps, but is ${time}.`);
-    return time;
-  }
-  if (typeof bitTime !== "function") current();
-  return { bitTime: current, dataBits, parity, stopBits };
+  const bitTime = picoseconds(typeof line.bitTime === "function" ? line.bitTime() : line.bitTime);
+  if (bitTime < 2) throw new InputError(`bitTime must be at least 2 ps, but is ${bitTime}.`);
+  return { ...line, bitTime, dataBits, parity, stopBits };
+}
+
+/** Returns a function that gives the format of the next frame. What is known already is checked at once. */
+function following<Line extends UartLine>(line: Line | (() => Line)): () => Format<Line> {
+  if (typeof line === "function") return () => checked(line());
+  checked(typeof line.bitTime === "function" ? { ...line, bitTime: "1ns" } : line);
+  return () => checked(line);
 }
 
 const parityBit = (bits: readonly number[], parity: string): number =>
@@ -51,28 +52,28 @@ export interface UartDriver {
 }
 
 /** Drives a design's receive pin, which it sets high at once. Let the design see that level before the first frame. */
-export function uartDriver(sim: Simulation, pin: InputPort<1>, line: UartLine): UartDriver {
-  const { bitTime, dataBits, parity, stopBits } = checked(line);
+export function uartDriver(sim: Simulation, pin: InputPort<1>, line: UartLine | (() => UartLine)): UartDriver {
+  const format = following(line);
   const inTurn = oneAtATime();
   pin.set(1);
   return {
     send: (data, { badParity = false, badStop = false } = {}) =>
       inTurn(async () => {
-        if (badParity && parity === "none") throw new InputError("badParity needs a line with a parity bit.");
         for (const value of typeof data === "number"
           ? [data]
           : typeof data === "string"
             ? new TextEncoder().encode(data)
             : data) {
+          const { bitTime, dataBits, parity, stopBits } = format();
+          if (badParity && parity === "none") throw new InputError("badParity needs a line with a parity bit.");
           if (value !== (value & (2 ** dataBits - 1)))
             throw new SimulationError(`${value} does not fit a frame of ${dataBits} bits on ${pin.path}.`);
           const bits = Array.from({ length: dataBits }, (_, place) => (value >> place) & 1);
           if (parity !== "none") bits.push(parityBit(bits, parity) ^ Number(badParity));
-          const time = bitTime();
           // After a low stop bit the line must rise, or the next frame would have no edge to start on.
           for (const level of [0, ...bits, ...(badStop ? [0] : []), ...(stopBits === 2 ? [1, 1] : [1])]) {
             pin.set(level);
-            await sim.wait(time);
+            await sim.wait(bitTime);
           }
         }
       }),
@@ -101,6 +102,8 @@ export interface UartListener {
   readonly values: readonly number[];
   /** The same as UTF-8. */
   readonly text: string;
+  /** Whether a frame is on its way. */
+  readonly busy: boolean;
   /** The oldest value not yet taken; waits if there is none. */
   receive(): Promise<number>;
   /** Takes values until they end with this text, and returns them all as text. */
@@ -110,8 +113,13 @@ export interface UartListener {
 const decode = (values: readonly number[]): string => new TextDecoder().decode(Uint8Array.from(values));
 
 /** Listens to a design's transmit pin. It wakes once a bit, and not at all while the line is idle. */
-export function uartListener(sim: Simulation, pin: Probe<1>, options: UartListenerOptions): UartListener {
-  const { bitTime, dataBits, parity, stopBits } = checked(options);
+export function uartListener(
+  sim: Simulation,
+  pin: Probe<1>,
+  options: UartListenerOptions | (() => UartListenerOptions),
+): UartListener {
+  const format = following(options);
+  let busy = false;
   const values: number[] = [];
   const unread = mailbox<number>(sim, `a frame on ${pin.path}`);
 
@@ -125,18 +133,21 @@ export function uartListener(sim: Simulation, pin: Probe<1>, options: UartListen
   }
 
   sim.fork(async () => {
-    const checkedBits = dataBits + Number(parity !== "none");
     for (;;) {
+      busy = false;
       await sim.falling(pin);
-      const [start, time] = [sim.now, bitTime()];
-      await sim.wait(Math.floor(time / 2));
+      busy = true;
+      const start = sim.now;
+      const { bitTime, dataBits, parity, stopBits, onFrame = keep } = format();
+      const checkedBits = dataBits + Number(parity !== "none");
+      await sim.wait(Math.floor(bitTime / 2));
       if (pin.get() === 1) continue;
       const bits: number[] = [];
       while (bits.length < checkedBits + stopBits) {
-        await sim.wait(time);
+        await sim.wait(bitTime);
         bits.push(pin.get());
       }
-      (options.onFrame ?? keep)({
+      onFrame({
         value: bits.slice(0, dataBits).reduce((sum, bit, place) => sum | (bit << place), 0),
         parityError: parity !== "none" && parityBit(bits.slice(0, checkedBits), parity) !== 0,
         framingError: bits.includes(0, checkedBits),
@@ -147,6 +158,9 @@ export function uartListener(sim: Simulation, pin: Probe<1>, options: UartListen
 
   return {
     values,
+    get busy() {
+      return busy;
+    },
     get text() {
       return decode(values);
     },
