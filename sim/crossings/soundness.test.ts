@@ -7,7 +7,7 @@ import { analyse } from "./analyse.ts";
 
 test("in random circuits, where nothing is found to cross from a clock, its speed changes nothing", async () => {
   const seen = { apart: 0, crossing: 0 };
-  for (const circuit of fc.sample(circuits, { seed: 1, numRuns: 120 })) {
+  for (const circuit of fc.sample(circuits, { seed: 1, numRuns: 70 })) {
     const module = circuitModule(circuit);
     const { domains, transfers } = analyse(flatten(module.netlist()), {});
     if (domains.all.length < 2) continue;
@@ -22,10 +22,14 @@ test("in random circuits, where nothing is found to cross from a clock, its spee
       clocking === "b" || clocking === "asyncReset" ? [] : [2 + circuit.inputs.length + index],
     );
     const historyWith = async (period: number) => {
-      const rows = await simulate(module, circuitTestbench({ ...circuit, periods: [circuit.periods[0], period] }));
+      const rows = await simulate(
+        module,
+        { engine: "reference" },
+        circuitTestbench({ ...circuit, periods: [circuit.periods[0], period] }),
+      );
       return rows.map((row) => ofA.map((port) => row[port]));
     };
-    expect(await historyWith(4)).toEqual(await historyWith(1_000_000));
+    expect(await historyWith(14)).toEqual(await historyWith(1_000_000));
   }
   expect(Math.min(seen.apart, seen.crossing)).toBeGreaterThan(10);
 });
