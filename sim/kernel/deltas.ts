@@ -50,6 +50,7 @@ export class Deltas {
   ranProcess = false;
   /** Called before each delta cycle looks for edges. */
   onDelta: (() => void) | undefined;
+  onSettled: (() => void) | undefined;
   #inProcess = false;
   readonly #heldWriters: Writer[] = [];
   readonly #heldValues: (number | bigint)[] = [];
@@ -82,6 +83,7 @@ export class Deltas {
 
   settle(): void {
     for (let delta = 0; this.#delta(); delta++) if (delta === deltaLimit) throw this.#oscillation();
+    this.onSettled?.();
   }
 
   endTimeStep(): void {

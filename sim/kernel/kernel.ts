@@ -2,6 +2,7 @@ import { performance } from "node:perf_hooks";
 import { setImmediate } from "node:timers";
 import type { Design } from "../netlist/design.ts";
 import { SimulationError } from "../netlist/errors.ts";
+import type { MemoryNode } from "../netlist/expression.ts";
 import type { RunningClock } from "./clock.ts";
 import { Deltas } from "./deltas.ts";
 import type { Engine, Writer } from "./engine.ts";
@@ -50,6 +51,12 @@ export class Kernel implements WaitOwner {
     this.#monitors.push(monitor);
     if (monitor.beforeDelta !== undefined)
       this.deltas.onDelta = () => this.#monitors.forEach((each) => each.beforeDelta?.());
+    if (monitor.afterDeltas !== undefined)
+      this.deltas.onSettled = () => this.#monitors.forEach((each) => each.afterDeltas?.());
+  }
+
+  reportLoad(memory: MemoryNode, start: number, values: readonly (number | bigint)[]): void {
+    for (const monitor of this.#monitors) monitor.afterLoad?.(memory, start, values);
   }
 
   checkRunning(what: string): void {

@@ -51,6 +51,7 @@ export function memoryProbe(kernel: Kernel, memory: MemoryNode): MemoryProbe {
     });
     kernel.write(() => {
       copy.forEach((value, offset) => access.write(start + offset, value));
+      kernel.reportLoad(memory, start, copy);
       return true;
     }, 0);
   }

@@ -1,5 +1,6 @@
 import type { Design } from "../netlist/design.ts";
 import type { Capture } from "./engine.ts";
+import type { MemoryNode } from "../netlist/expression.ts";
 import type { Kernel } from "./kernel.ts";
 
 /** Looks on at one simulation, whose time is `kernel.now`. The first two hooks keep the clock loop in JavaScript. */
@@ -12,6 +13,10 @@ export interface Monitor {
   readonly idleBefore?: number;
   /** If given, that holds only while the engine calls this capture, which it made, in their place. */
   readonly sprintCapture?: Capture;
+  /** Called after the last delta cycle that a clock edge or a testbench's write set off. Needs `beforeDelta`. */
+  afterDeltas?(): void;
+  /** Called when a back door has set entries of a memory, before the delta cycle that sees them. */
+  afterLoad?(memory: MemoryNode, start: number, values: readonly (number | bigint)[]): void;
   /** Called whenever the simulation pauses: it may never go on. */
   flush?(): void;
   close?(): void;

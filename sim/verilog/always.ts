@@ -35,9 +35,12 @@ export class BlockWriter {
         ];
       }
       case "comb":
-        return block(from(source.at, line`always @*`), this.#blocking.lines(source.body));
+        return this.edges.always(from(source.at, line`always @*`), this.#blocking.lines(source.body));
       case "latch": {
-        const lines = block(from(source.at, line`always @* ${settle}`), this.#nonBlocking.lines(source.body));
+        const lines = this.edges.always(
+          from(source.at, line`always @* ${settle}`),
+          this.#nonBlocking.lines(source.body),
+        );
         return intended(["LATCH", "COMBDLY"], lines);
       }
       case "clocked":
@@ -83,7 +86,7 @@ export class BlockWriter {
       if (signal.resetValue === undefined) return [];
       return [{ kind: "assign", target, value: constant(width, bitsOf(signal.resetValue, lo, width)), at }];
     });
-    const [resetLines, lines] = [resets, body].map((statements) => this.#nonBlocking.lines(statements));
+    const resetLines = this.#nonBlocking.lines(resets);
     const events = [...this.#clock(clock, edge, at).parts];
     const first: Alternative[] = [];
     if (asyncReset !== undefined) {
@@ -95,7 +98,12 @@ export class BlockWriter {
     // What has no reset value runs on during a reset, so there the reset overrides the body.
     const runsOn = first.length > 0 && pruned(body, (leaf) => !isReset(leaf)).length > 0;
     const head = { parts: ["always @(", ...events, ")"], depth: 0, at };
-    return block(head, runsOn ? [...lines, ...ifChain(first)] : ifChain([...first, { lines }]));
+    return block(
+      head,
+      runsOn
+        ? [...this.#nonBlocking.lines(body), ...ifChain(first)]
+        : ifChain([...first, ...this.#nonBlocking.alternatives(body)]),
+    );
   }
 
   /** The flip-flop follows its value while it loads. Synthesis infers that; a simulator needs one more event for it. */

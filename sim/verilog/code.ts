@@ -21,6 +21,9 @@ export const blank = line``;
 export const from = (at: SourceLocation, written: Line): Line => ({ ...written, at });
 export const indented = (lines: readonly Line[]): Line[] => lines.map((each) => ({ ...each, depth: each.depth + 1 }));
 
+export const separated = (lines: readonly Line[]): Line[] =>
+  lines.map((each, index) => (index === lines.length - 1 ? each : { ...each, parts: [...each.parts, ","] }));
+
 /** `head begin … end`. */
 export const block = (head: Line, body: readonly Line[]): Line[] => [
   { ...head, parts: [...head.parts, " begin"] },

@@ -4,7 +4,7 @@ import type { ModuleNetlist } from "../netlist/module.ts";
 import { cached } from "../netlist/walk.ts";
 import { settle, settleDefinition } from "./edges.ts";
 import { writeModule, type NamedModule } from "./module.ts";
-import { Namespace, placeNamer } from "./names.ts";
+import { identifier, Namespace, placeNamer } from "./names.ts";
 
 export interface WrittenDesign {
   readonly text: string;
@@ -24,7 +24,9 @@ export function writeDesign(top: ModuleNetlist): WrittenDesign {
   flatten(top);
   const place = placeNamer();
   const names = new Namespace();
-  const topName = names.take(top.name);
+  // Verilator refuses a top module that has the name of one of its ports.
+  const clashes = top.ports.some(({ signal }) => identifier(signal.name) === identifier(top.name));
+  const topName = names.take(clashes ? `${top.name}_top` : top.name);
   const modules = new Map<ModuleNetlist, NamedModule>();
   /** A generator makes a new module object at each call, so copies are found by their content. */
   const namesByContent = new Map<string, string>();

@@ -5,7 +5,7 @@ import type { SourceLocation } from "../netlist/location.ts";
 import { not } from "../netlist/build.ts";
 import { cached, postOrder } from "../netlist/walk.ts";
 import type { Block } from "./blocks.ts";
-import { dimension, line, type Line } from "./code.ts";
+import { block, dimension, line, type Line } from "./code.ts";
 import type { Symbols } from "./symbols.ts";
 import type { Variables } from "./variables.ts";
 
@@ -31,18 +31,27 @@ export class Edges {
   readonly #copies = new Map<Expr, SignalNode>();
   readonly #aliases = new Map<Expr, Expr>();
   readonly #registers: ReadonlySet<Expr>;
+  #start: string | undefined;
 
   constructor(
     private readonly symbols: Symbols,
     variables: Variables,
     blocks: readonly Block[],
   ) {
-    for (const block of blocks)
-      if (block.kind === "assign" && block.target.width === block.target.signal.width)
-        this.#aliases.set(block.target.signal, block.value);
+    for (const { target, value } of blocks.filter((each) => each.kind === "assign"))
+      if (target.width === target.signal.width) this.#aliases.set(target.signal, value);
     this.#registers = new Set(
       variables.all.filter(({ holdsState, signal }) => holdsState && signal.width === 1).map(({ signal }) => signal),
     );
+  }
+
+  /** An `always @*` block that runs at time 0 even if nothing else that it reads ever changes. */
+  always(head: Line, body: readonly Line[]): Line[] {
+    if (this.#start === undefined) {
+      this.#start = this.symbols.fresh("_start");
+      this.declarations.push(line`wire ${this.#start} = 1'b1;  // wakes each always @* at time 0`);
+    }
+    return block(head, [line`if (${this.#start}) ;`, ...body]);
   }
 
   /** A signal with the value of `node`, whose edges are safe to wait on. */
@@ -51,7 +60,7 @@ export class Edges {
     return cached(this.#copies, node, () => {
       const name = this.symbols.fresh(node.op === "signal" ? `${this.symbols.nameOf(node)}_settled` : `derived_${use}`);
       this.declarations.push(line`reg ${dimension(node.width)}${name};`);
-      this.lines.push(line`always @* ${settle} ${name} = ${node};`);
+      this.lines.push(...this.always(line`always @* ${settle}`, [line`${name} = ${node};`]));
       return this.symbols.standIn(name, node.width, at);
     });
   }

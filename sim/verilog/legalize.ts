@@ -36,8 +36,11 @@ function legal(node: Expr, args: Expr[]): Expr {
     case "div":
     case "rem": {
       const byZero = node.op === "div" ? allOnes(node.width) : a;
-      if (b.op === "const") return b.value === 0n ? byZero : same;
-      return mux(compare("eq", b, zeros(b.width)), byZero, same);
+      // Above 64 bits, Icarus 11 gets a division by one wrong.
+      const needsOne = node.op === "div" && node.width > 64;
+      if (b.op === "const") return b.value === 0n ? byZero : needsOne && b.value === 1n ? a : same;
+      const result = needsOne ? mux(compare("eq", b, constant(b.width, 1n)), a, same) : same;
+      return mux(compare("eq", b, zeros(b.width)), byZero, result);
     }
     case "shl":
     case "shr":

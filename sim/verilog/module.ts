@@ -1,13 +1,14 @@
 import { checkModule } from "../checks/check-module.ts";
 import type { Expr, SignalNode } from "../netlist/expression.ts";
 import type { SourceLocation } from "../netlist/location.ts";
-import { rangesOf, type Assignment, type Instance, type ModuleNetlist } from "../netlist/module.ts";
+import type { Assignment, Instance, ModuleNetlist } from "../netlist/module.ts";
 import { postOrder } from "../netlist/walk.ts";
 import { BlockWriter } from "./always.ts";
 import { blocksOf, writersOf } from "./blocks.ts";
-import { blank, from, indented, layOut, line, type Line } from "./code.ts";
+import { blank, indented, layOut, line, separated, type Line } from "./code.ts";
 import { Edges, type EdgeUse } from "./edges.ts";
 import { ExpressionWriter } from "./expressions.ts";
+import { instanceLines } from "./instances.ts";
 import { legalizer } from "./legalize.ts";
 import { memoryContents, memoryDeclaration } from "./memories.ts";
 import { netLines } from "./nets.ts";
@@ -35,9 +36,6 @@ export interface NamedModule extends WrittenModule {
 const expressionsIn = (lines: readonly Line[]): Expr[] =>
   lines.flatMap(({ parts }) => parts.filter((part) => typeof part !== "string"));
 
-const separated = (lines: readonly Line[]): Line[] =>
-  lines.map((each, index) => (index === lines.length - 1 ? each : { ...each, parts: [...each.parts, ","] }));
-
 /** Puts a blank line between sections, except between single lines of logic. */
 const paragraphs = (sections: readonly (readonly Line[])[]): Line[] =>
   sections
@@ -53,7 +51,7 @@ export function writeModule(
 ): WrittenModule {
   const lowered = checkModule(module, module.name);
   const symbols = new Symbols(module);
-  const { blocks, feeds, hasWordLoop } = untangle(
+  const { blocks, feeds, hasWordLoop, loopInputs } = untangle(
     module,
     lowered,
     symbols,
@@ -75,26 +73,13 @@ export function writeModule(
   for (const block of blocks) {
     if (block.kind !== "assign") continue;
     const { signal, width } = block.target;
-    if (signal.role === "instanceInput" && width === signal.width && !read.has(signal)) inlined.set(signal, block);
+    if (signal.role === "instanceInput" && width === signal.width && !read.has(signal) && !loopInputs.has(signal))
+      inlined.set(signal, block);
   }
-  const instances = module.instances.map((instance) => {
-    const child = childOf(instance);
-    const connections = instance.module.ports.flatMap(({ signal }, index) => {
-      if (signal.width === 0) return [];
-      const value = inlined.get(instance.connections[index])?.value ?? instance.connections[index];
-      const use = child.edgeInputs.get(signal);
-      const port = child.symbols.nameOf(signal);
-      if (signal.role === "inout") return [line`.${port}(${netList(value, variables)})`];
-      return [
-        line`.${port}(${use === undefined ? symbols.labelled(signal, value) : edges.steady(value, use, instance.at)})`,
-      ];
-    });
-    return [
-      from(instance.at, line`${child.name} ${symbols.nameOf(instance)} (`),
-      ...indented(separated(connections)),
-      line`);`,
-    ];
-  });
+  const valueOf = (connection: Expr): Expr => inlined.get(connection)?.value ?? connection;
+  const instances = module.instances.map((instance) =>
+    instanceLines(instance, childOf(instance), { symbols, variables, edges, loopInputs, valueOf }),
+  );
 
   const ports = module.ports
     .filter(({ signal }) => signal.width > 0)
@@ -144,10 +129,4 @@ export function writeModule(
     feeds,
     hasWordLoop,
   };
-}
-
-/** Nets for an inout. They never pass through a wire of their own, which would carry one way only. */
-function netList(connection: Expr, variables: Variables): string {
-  const parts = rangesOf(connection).map((range) => variables.wire(range));
-  return parts.length === 1 ? parts[0] : `{${parts.reverse().join(", ")}}`;
 }

@@ -26,7 +26,7 @@ const reserved = new Set(
   bool wone wreal mailbox process semaphore std`.split(/\s+/),
 );
 
-function identifier(wanted: string): string {
+export function identifier(wanted: string): string {
   const plain = wanted
     .normalize("NFKD")
     .replaceAll(/\p{M}/gu, "")

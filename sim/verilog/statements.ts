@@ -1,7 +1,7 @@
 import { ones } from "../netlist/bigint.ts";
 import { constant, isConstant, slice } from "../netlist/build.ts";
 import type { Expr } from "../netlist/expression.ts";
-import type { Arm, BitPattern, MemoryWrite, Statement } from "../netlist/module.ts";
+import type { Arm, BitPattern, Branch, MemoryWrite, Statement } from "../netlist/module.ts";
 import { block, indented, intended, line, literal, partSelect, type Line } from "./code.ts";
 import { addressing } from "./legalize.ts";
 import type { Symbols } from "./symbols.ts";
@@ -27,6 +27,10 @@ export function ifChain(alternatives: readonly Alternative[]): Line[] {
     : [...chain, line`end`];
 }
 
+/** What a branch tests, if it is written as a `case`. */
+const subjectOf = ({ subject, arms }: Branch): Expr | undefined =>
+  subject?.op === "const" || arms[0].condition === undefined ? undefined : subject;
+
 const joined = (head: Line, rest: Line): Line => ({ ...head, parts: [...head.parts, ...rest.parts] });
 
 /** Writes the statements of `always` blocks. */
@@ -45,11 +49,19 @@ export class StatementWriter {
         return line`${this.variables.target(target)} ${this.operator} ${this.symbols.labelled(target.signal, value)};`;
       }
       if (statement.kind !== "branch") return [];
-      const { subject, arms } = statement;
-      if (subject !== undefined && subject.op !== "const" && arms[0].condition !== undefined)
-        return this.#case(subject, arms);
-      return ifChain(arms.map(({ condition, body: inner }) => ({ condition, lines: this.lines(inner) })));
+      const subject = subjectOf(statement);
+      return subject === undefined ? ifChain(this.alternatives([statement])) : this.#case(subject, statement.arms);
     });
+  }
+
+  /** A body as the end of an `if` chain: one that is only a `when` goes on with `else if`. */
+  alternatives(body: readonly Statement[]): Alternative[] {
+    const [only] = body;
+    if (body.length !== 1 || only.kind !== "branch" || subjectOf(only) !== undefined)
+      return [{ lines: this.lines(body) }];
+    return only.arms.flatMap(({ condition, body: inner }) =>
+      condition === undefined ? this.alternatives(inner) : { condition, lines: this.lines(inner) },
+    );
   }
 
   #case(subject: Expr, arms: readonly Arm[]): Line[] {

@@ -5,7 +5,7 @@ import { wireResolver } from "../checks/wires.ts";
 import { cat, slice } from "../netlist/build.ts";
 import type { Expr, SignalNode } from "../netlist/expression.ts";
 import { rangesOf, type Assignment, type Instance, type ModuleNetlist } from "../netlist/module.ts";
-import { cached, entry, rewriter } from "../netlist/walk.ts";
+import { cached, entry } from "../netlist/walk.ts";
 import { combBlocks, pruned, readsOf, targetsOf, type Block } from "./blocks.ts";
 import { components } from "./cycles.ts";
 import type { Symbols } from "./symbols.ts";
@@ -18,6 +18,8 @@ export interface Untangled {
   readonly feeds: Feeds;
   /** Whether whole vectors still form a loop, through an instance, a net or a latch. */
   readonly hasWordLoop: boolean;
+  /** The inputs of instances that lie on such a loop. */
+  readonly loopInputs: ReadonlySet<Expr>;
 }
 
 type Vertex = Expr | Block;
@@ -33,13 +35,12 @@ export function untangle(
   given: readonly Block[],
 ): Untangled {
   const outer = outerSources(module, feedsOf);
-  let blocks = withoutDeadSensitivity(given, lowered);
+  let blocks = given;
   let graph = graphOf(blocks, outer);
   let readsItself = false;
   if (graph.looping.size > 0) {
     const { looping } = graph;
     blocks = blocks.flatMap((block) => (looping.has(block) ? bySignal(block) : [block]));
-    blocks = withoutDeadSensitivity(blocks, lowered);
     const knotted = [...graphOf(blocks.filter(isComb), new Map()).looping].filter(isSignal);
     blocks = [...without(blocks, new Set(knotted)), ...bitByBit(knotted, lowered, symbols)];
     readsItself = lowered.registers.some(({ segment }) => knotted.includes(segment.signal));
@@ -55,7 +56,8 @@ export function untangle(
     for (const member of members) masks.set(member, mask);
   }
   const feeds = module.ports.map(({ signal }, index) => entry(masks, signal) & ~(1n << BigInt(index)));
-  return { blocks, feeds, hasWordLoop: readsItself || graph.looping.size > 0 };
+  const loopInputs = new Set([...graph.looping].filter(isSignal).filter(({ role }) => role === "instanceInput"));
+  return { blocks, feeds, loopInputs, hasWordLoop: readsItself || graph.looping.size > 0 };
 }
 
 const isSignal = (vertex: Vertex): vertex is SignalNode => "op" in vertex && vertex.op === "signal";
@@ -106,25 +108,6 @@ function without(blocks: readonly Block[], signals: ReadonlySet<SignalNode>): Bl
       pruned(block.body, (leaf) => leaf.kind === "assign" && !signals.has(leaf.target.signal)),
       block.at,
     );
-  });
-}
-
-/** `always @*` never runs if nothing that it reads can change, so a block that decides on constants becomes `assign`s. */
-function withoutDeadSensitivity(blocks: readonly Block[], lowered: Lowered): Block[] {
-  const varies = rewriter<boolean>((node, args) => node.op === "signal" || node.op === "read" || args.includes(true));
-  const isLive = (block: Block): boolean =>
-    block.kind !== "comb" ||
-    block.body.some((each) => each.kind === "branch" && varies(each.arms[0].condition ?? cat([])));
-  return blocks.flatMap((block) => {
-    if (isLive(block)) return [block];
-    const targets = targetsOf(block);
-    return lowered.wires
-      .filter(({ segment }) =>
-        targets.some(
-          ({ signal, lo, width }) => signal === segment.signal && lo <= segment.lo && segment.lo < lo + width,
-        ),
-      )
-      .map(({ segment, value }): Assignment => ({ kind: "assign", target: segment, value, at: segment.at }));
   });
 }
 

@@ -1,0 +1,1 @@
+export { replayUnderIcarus, type ReplayOptions, type ReplayReport } from "./replay.ts";
