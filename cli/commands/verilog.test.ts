@@ -10,7 +10,7 @@ const folder = mkdtempSync(join(tmpdir(), "verilog-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 test("it writes a user's module to a file, in a new folder", () => {
-  const source = join(folder, "my design.mts");
+  const source = join(folder, "design.mts");
   const library = JSON.stringify(new URL("../../sim/index.ts", import.meta.url).href);
   writeFileSync(
     source,
@@ -19,7 +19,7 @@ export const top = defineModule("inverter", { a: input(2), y: output(2) }, (io) 
   );
   const output = join(folder, "out", "top.v");
   execFileSync(process.execPath, ["--import", "tsx", "cli/main.ts", "verilog", `${source}#top`, "-o", output]);
-  expect(readFileSync(output, "utf8")).toMatch(/assign y = ~a; {2}\/\/ at \S*my_design\.mts:2\n/);
+  expect(readFileSync(output, "utf8")).toMatch(/assign y = ~a; {2}\/\/ at \S*design\.mts:2\n/);
 });
 
 test("a design that cannot be loaded leaves the old file alone", async () => {

@@ -61,11 +61,10 @@ test("a state machine reads as it was written", () => {
     end else begin
       case (state)
         STATE_DARK: if (go) state <= STATE_LIT;
-        STATE_LIT: begin
+        default /* for STATE_LIT */: begin
           count <= count + 4'd1;
           if (count >= 4'd9) state <= STATE_DARK;
         end
-        default: ;
       endcase
     end
   end

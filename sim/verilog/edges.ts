@@ -37,12 +37,13 @@ export class Edges {
     private readonly symbols: Symbols,
     variables: Variables,
     blocks: readonly Block[],
+    /** Outputs of instances that come straight from a register. */
+    registerOutputs: readonly Expr[],
   ) {
     for (const { target, value } of blocks.filter((each) => each.kind === "assign"))
       if (target.width === target.signal.width) this.#aliases.set(target.signal, value);
-    this.#registers = new Set(
-      variables.all.filter(({ holdsState, signal }) => holdsState && signal.width === 1).map(({ signal }) => signal),
-    );
+    const own = variables.all.filter(({ holdsState, signal, width }) => holdsState && width === signal.width);
+    this.#registers = new Set([...own.map(({ signal }) => signal), ...registerOutputs]);
   }
 
   /** An `always @*` block that runs at time 0 even if nothing else that it reads ever changes. */
@@ -85,13 +86,23 @@ export class Edges {
     });
   }
 
-  /** Inputs and constants are; and for a reset, which samples nothing, so is a register. */
-  #isSteady(node: Expr, use: EdgeUse): boolean {
+  /** Whether the value is a register's, with only wiring and inverters between. */
+  isRegister(node: Expr): boolean {
+    return this.#registers.has(this.#sourceOf(node));
+  }
+
+  #sourceOf(node: Expr): Expr {
     let source = node;
     for (let next: Expr | undefined = node; next !== undefined;) {
       source = next;
       next = source.op === "not" || source.op === "slice" ? source.args[0] : this.#aliases.get(source);
     }
+    return source;
+  }
+
+  /** Inputs and constants are; and for a reset, which samples nothing, so is a register. */
+  #isSteady(node: Expr, use: EdgeUse): boolean {
+    const source = this.#sourceOf(node);
     if (source.op !== "signal") return postOrder([source]).every(({ op }) => op !== "signal" && op !== "read");
     if (source.role !== "input") return use === "reset" && this.#registers.has(source);
     if (this.inputs.get(source) !== "clock") this.inputs.set(source, use);

@@ -1,10 +1,13 @@
 // Rewrites expressions so that each operation means in Verilog what it means in the netlist.
+import type { Logic } from "../kernel/engine.ts";
 import { bitsFor, ones } from "../netlist/bigint.ts";
 import * as build from "../netlist/build.ts";
 import type { Expr, MemoryNode, Shift } from "../netlist/expression.ts";
 import { rewriter } from "../netlist/walk.ts";
+import { allUnknown, evaluate, known, same as isSame } from "../reference/logic.ts";
+import type { Block } from "./blocks.ts";
 
-const { allOnes, cat, compare, constant, isConstant, mux, slice, zeros } = build;
+const { allOnes, cat, compare, constant, mux, slice, zeros } = build;
 
 /** An address as an index of the memory's own width, and the test for its range if it needs one. */
 export function addressing({ depth }: MemoryNode, address: Expr): { index: Expr; inRange?: Expr } {
@@ -29,7 +32,7 @@ function shifted(op: Shift, value: Expr, count: Expr): Expr {
   return build.shift(op, value, mux(tooFar, allOut, slice(count, 0, bits)));
 }
 
-function legal(node: Expr, args: Expr[]): Expr {
+function legal(node: Expr, args: Expr[], isAlways: (node: Expr, value: bigint) => boolean): Expr {
   const [a, b] = args;
   const same = build.withArgs(node, args);
   switch (node.op) {
@@ -47,7 +50,8 @@ function legal(node: Expr, args: Expr[]): Expr {
     case "sra":
       return shifted(node.op, a, b);
     case "lt":
-      return isConstant(b, 0n) || isConstant(a, ones(a.width)) ? zeros(1) : same;
+      // Verilator warns of a comparison that can never hold, as it will in the corner cases of a generator.
+      return isAlways(b, 0n) || isAlways(a, ones(a.width)) ? zeros(1) : same;
     case "sext":
       return a.width === 1 ? same : cat([build.sext(slice(a, a.width - 1, 1), node.width - a.width), a]);
     case "read": {
@@ -60,4 +64,15 @@ function legal(node: Expr, args: Expr[]): Expr {
   }
 }
 
-export const legalizer = (): ((root: Expr) => Expr) => rewriter(legal);
+export function legalizer(blocks: readonly Block[]): (root: Expr) => Expr {
+  const wires = new Map<Expr, Logic>();
+  const knownBits = rewriter<Logic>((node, args) => {
+    if (node.op === "const") return known(node.value);
+    if (node.op === "signal" || node.op === "read") return wires.get(node) ?? allUnknown(node.width);
+    return evaluate(node, args);
+  });
+  for (const { target, value } of blocks.filter((block) => block.kind === "assign"))
+    if (target.width === target.signal.width) wires.set(target.signal, knownBits(value));
+  const isAlways = (node: Expr, value: bigint): boolean => isSame(knownBits(node), known(value));
+  return rewriter((node, args) => legal(node, args, isAlways));
+}

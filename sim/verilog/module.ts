@@ -25,6 +25,8 @@ export interface WrittenModule {
   readonly symbols: Symbols;
   readonly variables: readonly Variable[];
   readonly edgeInputs: ReadonlyMap<SignalNode, EdgeUse>;
+  /** For each port, whether it comes straight from a register. */
+  readonly isRegister: readonly boolean[];
   readonly feeds: Feeds;
   readonly hasWordLoop: boolean;
 }
@@ -59,7 +61,10 @@ export function writeModule(
     blocksOf(module, lowered),
   );
   const variables = new Variables(symbols, blocks);
-  const edges = new Edges(symbols, variables, blocks);
+  const registerOutputs = module.instances.flatMap((instance) =>
+    instance.connections.filter((_, port) => childOf(instance).isRegister[port]),
+  );
+  const edges = new Edges(symbols, variables, blocks, registerOutputs);
   const writer = new BlockWriter(symbols, variables, edges);
   const written = blocks.map((block) => ({ block, lines: writer.lines(block) }));
   const nets = netLines(module, symbols, variables);
@@ -103,7 +108,7 @@ export function writeModule(
     ...module.memories.map((memory) => memoryContents(memory, symbols)),
   ]);
 
-  const legal = legalizer();
+  const legal = legalizer(blocks);
   const sensed = written.flatMap(({ block, lines }) => (block.kind === "comb" || block.kind === "latch" ? lines : []));
   const expressions = new ExpressionWriter(symbols, expressionsIn(logic).map(legal), expressionsIn(sensed).map(legal));
   const plain = (texts: readonly string[]): Line[] => texts.map((text) => line`${text}`);
@@ -126,6 +131,7 @@ export function writeModule(
     symbols,
     variables: variables.all,
     edgeInputs: edges.inputs,
+    isRegister: module.ports.map(({ signal }) => signal.width === 1 && edges.isRegister(signal)),
     feeds,
     hasWordLoop,
   };

@@ -83,10 +83,14 @@ export class StatementWriter {
       });
       return labels.length === 0 ? [] : item(labels.join(", "), arm.body);
     });
+    // The last arm of a complete match also takes the unused codes.
+    const last = arms.find(({ condition }) => condition === undefined);
+    const own = (last?.patterns ?? []).map((pattern) => this.#label(subject, pattern));
+    const note = own.length === 0 ? "" : ` /* for ${own.join(", ")} */`;
     const wild = patterns.filter(({ care }) => care !== all);
     const lines = [
       line`${wild.length > 0 ? "casez" : "case"} (${subject})`,
-      ...indented([...items, ...item("default", arms.find(({ condition }) => condition === undefined)?.body ?? [])]),
+      ...indented([...items, ...item(`default${note}`, last?.body ?? [])]),
       line`endcase`,
     ];
     const overlaps = wild.some((a) => patterns.some((b) => a !== b && ((a.value ^ b.value) & a.care & b.care) === 0n));

@@ -170,6 +170,19 @@ test("signedness and width belong to the operation, and shift counts are not mas
   });
 });
 
+test("comparisons that can never hold, constants of 65,536 bits and a RAM with two clocks pass the lint", () => {
+  const ports = { clk: input(1), other: input(1), a: input(4), never: output(2), wide: output(1), q: output(4) };
+  const corners = defineModule("corners", ports, (io) => {
+    io.never.assign(cat(io.a.lt(wire("limit", lit(4, 3).sub(3))), io.a.gt(15)));
+    io.wide.assign(lit(65_536, (1n << 65_536n) / 3n).bit(io.a));
+    const shared = memory("shared", { width: 4, depth: 4, init: 0 });
+    clocked({ clock: io.clk }, () => shared.write(0, io.a));
+    clocked({ clock: io.other }, () => shared.write(io.a.slice(1, 0).or(1), io.a));
+    io.q.assign(shared.read(io.a.slice(3, 2)));
+  });
+  return judge(corners, noise("a", "other"));
+});
+
 test("things of no bits leave nothing behind", () => {
   const pointer = defineModule(
     "pointer",
