@@ -29,11 +29,13 @@ test("loads from ES module and CommonJS projects", () => {
     "two.ts#make": "make is a function, not a module",
     "typo.ts": "cannot load",
     "throws.ts": "cannot load: no good",
+    "wide one.ts": "wide one.ts:2: ",
   };
   const files = {
     "one.ts": `${header} export const top = make("only");`,
     "two.ts": `${header} export const a = make("first"), b = make("second"), n = 1; export { make };`,
     "default.ts": `${header} export const a = make("first"); export default make("chosen");`,
+    "wide one.ts": `${header} export const top = defineModule("top", { y: output(1) }, (io) => io.y.assign(2));`,
     "typo.ts": "export const = ;",
     "throws.ts": 'throw new Error("no good");',
   };
@@ -50,7 +52,7 @@ test("loads from ES module and CommonJS projects", () => {
     ),
     "main.mts": `import { loadDesign } from ${JSON.stringify(source("design.ts"))};
       for (const spec of process.argv.slice(2))
-        console.log(JSON.stringify(await loadDesign(spec).then((top) => top.netlist().name, (e) => e.name === "InputError" && e.message)));`,
+        console.log(JSON.stringify(await loadDesign(spec).then((top) => top.netlist().name).catch((e) => /^(Input|Design)Error$/.test(e.name) && e.message)));`,
   });
   const printed = execFileSync(process.execPath, ["--import", "tsx", path("main.mts"), ...specs.map(path)], {
     encoding: "utf8",

@@ -56,6 +56,8 @@ let loaders: Promise<void> | undefined;
 
 /** For the whole process, not in a namespace, so that the user's file shares this copy of the library where it can. */
 async function registerLoaders(): Promise<void> {
+  // From source tsx is loaded already, and a second pass would spoil the paths in its source maps.
+  if (import.meta.url.endsWith(".ts")) return;
   process.setSourceMapsEnabled(true);
   (await import("tsx/cjs/api")).register();
   (await import("tsx/esm/api")).register();
