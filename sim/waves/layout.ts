@@ -47,6 +47,11 @@ export class Layout {
     this.lines = chosen.length > 0 ? [...chosen, ...this.#otherEnumerations()] : this.#everything(top);
   }
 
+  /** The bits of the widest row. */
+  get widest(): number {
+    return [...this.#shown].reduce((most, { value }) => Math.max(most, value.width), 0);
+  }
+
   #chosen(show: NonNullable<VcdOptions["show"]>): string[] {
     const rows = (path: string): string[] =>
       findItems(this.top, path, "vcd.show").flatMap((item) => this.#item(item, "open"));

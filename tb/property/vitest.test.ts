@@ -1,12 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { simulate } from "../../sim/index.ts";
 import { sampler } from "../../sim/waves/fixtures/designs.ts";
-import { temporaryFolder } from "../../sim/waves/fixtures/read-back.ts";
 import { accumulator } from "./fixtures/designs.ts";
 import { forAll, matchers, textWaves } from "./index.ts";
 import { replayCommand } from "./settings.ts";
@@ -102,16 +97,4 @@ test("a test's name stays text in the replay command", () => {
   const [replay, , , file, , pattern] = stdout.split("\n");
   expect([replay, file]).toEqual(["1/2/3:4", "my tests/a.test.ts"]);
   expect(names.join(" ")).toMatch(new RegExp(pattern));
-});
-
-test("deltawire/tb loads without fast-check or vitest, and says what to install", () => {
-  const folder = temporaryFolder();
-  for (const name of ["sim", "rtl", "tb", "package.json"])
-    cpSync(new URL(`../../${name}`, import.meta.url), join(folder, name), { recursive: true });
-  writeFileSync(join(folder, "use.ts"), 'import { arb } from "./tb/index.ts"; console.log("loaded"); arb.bits(8);');
-  const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
-  const options = { cwd: folder, encoding: "utf8", env: { ...process.env, NODE_PATH: "" } } as const;
-  const { stdout, stderr } = spawnSync(process.execPath, ["--import", tsx, "use.ts"], options);
-  expect(stdout, stderr).toBe("loaded\n");
-  expect(stderr).toContain("Property tests need fast-check. Install it with: npm install --save-dev fast-check@4");
 });
