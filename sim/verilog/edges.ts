@@ -29,6 +29,7 @@ export class Edges {
   readonly declarations: Line[] = [];
   readonly lines: Line[] = [];
   readonly #copies = new Map<Expr, SignalNode>();
+  readonly #wires = new Map<Expr, SignalNode>();
   readonly #aliases = new Map<Expr, Expr>();
   readonly #registers: ReadonlySet<Expr>;
   #start: string | undefined;
@@ -78,7 +79,7 @@ export class Edges {
   }
 
   #wireFor(node: Expr, use: EdgeUse, at: SourceLocation): SignalNode {
-    return cached(this.#copies, node, () => {
+    return cached(this.#wires, node, () => {
       const name = this.symbols.fresh(use);
       this.declarations.push(line`wire ${name};`);
       this.lines.push(line`assign ${name} = ${node};`);

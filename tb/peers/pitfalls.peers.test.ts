@@ -68,7 +68,7 @@ const flop = defineModule("flop", { clk: input(1), d: input(8), q: output(8, { i
   clocked({ clock: io.clk }, () => io.q.assign(io.d)),
 );
 
-test("a gated clock captures old data, a divided one settled new data, and a glitch is no edge", () => {
+test("a gated clock captures old data, a divided one settled new data, and a glitch is no edge", async () => {
   const ports = { clk: input(1), en: input(1), gated: output(8), divided: output(8), glitches: output(8, { init: 0 }) };
   const copies = defineModule("copies", ports, (io) => {
     const count = signal("count", 8, { init: 0 });
@@ -78,7 +78,11 @@ test("a gated clock captures old data, a divided one settled new data, and a gli
     instance("divided", flop, { clk: count.bit(0), d: delayed(count), q: io.divided });
     clocked({ clock: count.bit(0).xor(delayed(count.bit(0))) }, () => io.glitches.assign(io.glitches.add(1)));
   });
-  return judge(copies, noise("en"));
+  await judge(copies, noise("en"));
+  const unsettled = { edit: (verilog) => verilog.replace("#0", "") };
+  await expect(replayUnderIcarus((options) => simulate(copies, options, noise("en")), unsettled)).rejects.toThrow(
+    "differs",
+  );
 });
 
 test("a ripple counter misses no edge", () => {
