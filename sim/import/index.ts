@@ -1,1 +1,1 @@
-export {};
+export { importHdl, type ImportedPorts, type ImportOptions } from "./import-hdl.ts";

@@ -14,6 +14,19 @@ const framePattern = /^\s*at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$/;
 const isUserFile = (file: string): boolean =>
   isAbsolute(file) && (!file.startsWith(frameworkFolder) || /\.test\.ts$|[\\/]fixtures[\\/]/.test(file));
 
+let standIn: SourceLine | undefined;
+
+/** Runs `build` so that what it describes counts as written at `line`: for hardware that comes from another language. */
+export function locatedAt<T>(line: SourceLine | undefined, build: () => T): T {
+  const outer = standIn;
+  standIn = line ?? outer;
+  try {
+    return build();
+  } finally {
+    standIn = outer;
+  }
+}
+
 /** The line of the user's code that is running when this is made. Formatting a stack is slow, so that waits for a use. */
 export class SourceLocation {
   #trace: Error | SourceLine;
@@ -21,7 +34,7 @@ export class SourceLocation {
   constructor(known?: SourceLine) {
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = 16;
-    this.#trace = known ?? new Error();
+    this.#trace = known ?? standIn ?? new Error();
     Error.stackTraceLimit = limit;
   }
 
