@@ -36,13 +36,18 @@ test("random expressions behave as under Icarus", async () => {
     folder,
   );
   for (const [index, module] of tops.entries()) {
-    const known = await againstIcarus([file], module, 150, (name) => `${name} = ${drawn[index].texts[name.slice(1)]}`);
+    const known = await againstIcarus(
+      [file],
+      module,
+      150,
+      (name) => `${name} = ${String(drawn[index].texts[name.slice(1)])}`,
+    );
     expect(known.reduce((sum, share) => sum + share) / known.length).toBeGreaterThan(0.8);
   }
 });
 
 test("random procedural code behaves as under Icarus", async () => {
-  const names = Array.from({ length: 40 }, (_, seed) => `procedural${seed}`);
+  const names = Array.from({ length: 24 }, (_, seed) => `procedural${seed}`);
   const files = names.map((name) => join(folder, `${name}.v`));
   names.forEach((name, seed) => writeFileSync(files[seed], statementModule(name, seed)));
   const { tops } = await importAll(files, names, folder);

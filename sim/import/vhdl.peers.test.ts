@@ -70,6 +70,15 @@ test.each([
     /bad\.vhd:4: the module inner is in none of the files/,
   ],
   [
+    "a clock edge that GHDL would lose",
+    entity(
+      "bad",
+      "process (a, r) begin if r.f = '1' then r.v <= '0'; elsif rising_edge(a) then case r.v is when '0' => r.v <= '1'; when others => r.f <= '1'; r.v <= '0'; end case; end if; end process; y <= r.v;",
+      "type pair is record v, f : std_logic; end record; signal r : pair;",
+    ),
+    /bad\.vhd:4: GHDL loses this clock edge/,
+  ],
+  [
     "a testbench",
     entity("bad", "process begin y <= '0'; wait for 5 ns; y <= '1'; wait; end process;"),
     /bad\.vhd:4: GHDL cannot/,

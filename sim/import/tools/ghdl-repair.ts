@@ -52,7 +52,7 @@ export function repairVerilog(
   const modules = new Map<string, VerilogLine[]>();
   for (const [source, name] of verilog.matchAll(/^module (\S+)[^]*?^endmodule/gm)) {
     if (
-      /\);\nendmodule$/.test(source) &&
+      source.endsWith(");\nendmodule") &&
       !/^ {2}(assign|wire|reg|always) /m.test(source) &&
       !vhdl.includes(` of ${name} is`)
     )
@@ -62,6 +62,13 @@ export function repairVerilog(
       .split("\n")
       .map((line) => {
         at = lineIn(line) ?? at;
+        // An edge for which GHDL has found no flip-flop is written as a constant.
+        const edge = /assign (\w+) = 1'b0; \/\/ (pos|neg)edge/.exec(line)?.[1];
+        if (edge !== undefined && source.split(new RegExp(`\\b${edge}\\b`)).length > 3)
+          throw refusal(
+            at,
+            "GHDL loses this clock edge, as it does when a reset covers only a part of a record or a vector.\nReset all of the signal, or split it in two.",
+          );
         let text = line
           .replace(/\/\* .* \*\//, "")
           .replaceAll(/"([01XZUWLH-]+)"|(?<!\w)'([01XZUWLH-])'/g, (_, bits?: string, bit?: string) =>

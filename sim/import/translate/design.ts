@@ -18,6 +18,9 @@ export const hdlName = ({ name, attributes }: RtlilModule): string => {
 const isInstance = (cell: Cell): boolean =>
   !isLogicCell(cell) && !/^\$(mem(rd|init)(_v2)?|check)$/.test(cell.type) && pullOf(cell) === undefined;
 
+const padded = ({ name }: Cell): string => name.replaceAll(/\d+/g, (digits) => digits.padStart(9, "0"));
+const byName = (a: Cell, b: Cell): number => (padded(a) < padded(b) ? -1 : 1);
+
 /** The modules under the tops, each after those that it uses, and the name under which each top is exported. */
 export function translateDesign(
   modules: ReadonlyMap<string, RtlilModule>,
@@ -59,7 +62,10 @@ export function translateDesign(
       if (open.has(module)) throw refusal(context.lineOf(module), `the module ${hdlName(module)} contains itself.`);
       open.add(module);
       const { identifier, exportedAs } = nameOf(module);
-      const instances = module.cells.filter(isInstance).map((cell) => ({ cell, child: translate(childOf(cell)) }));
+      const instances = module.cells
+        .filter(isInstance)
+        .sort(byName)
+        .map((cell) => ({ cell, child: translate(childOf(cell)) }));
       const locals = new Identifiers(instances.map(({ child }) => child.identifier));
       const translation = new ModuleTranslation(module, instances, locals, context);
       codes.push({ identifier, exportedAs, definition: translation.definition(hdlName(module)) });

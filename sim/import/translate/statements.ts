@@ -182,7 +182,8 @@ export class Statements {
     } else {
       for (let link: Branch | undefined = branch; link !== undefined;) {
         const { decision, bodies }: Branch = link;
-        for (const [index, { condition, at }] of decision.arms.entries()) {
+        const count = bodies.findLastIndex((steps) => steps.length > 0) + 1;
+        for (const [index, { condition, at }] of decision.arms.slice(0, count).entries()) {
           const args = [render.bits(condition), body(bodies[index])];
           code = code === undefined ? call("when", args, at) : method(code, "elseWhen", args, at);
         }
