@@ -1,6 +1,6 @@
 import type { Capture } from "../kernel/engine.ts";
 import type { CaptureProgram } from "./emit-capture.ts";
-import type { SprintArguments } from "./emit-sprint.ts";
+import type { SprintArguments } from "./sprint-arguments.ts";
 import type { Storage } from "./storage.ts";
 
 /** A capture that runs inside Wasm, where the clock loop can call it too. */

@@ -74,7 +74,7 @@ export function compileCapture(program: Program, values: readonly TracedValue[])
       }
     }
     const sampler = module.newFunction("sample traced values");
-    emitStores(module, sampler, stores, program);
+    emitStores(module, sampler, stores, program.backend);
     return sampler;
   });
   module.newExport("sample").call(samplers[0]).call(samplers[1]);

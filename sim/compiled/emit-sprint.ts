@@ -1,50 +1,10 @@
 import { stepResult } from "./emit-step.ts";
-import type { Layout } from "./layout.ts";
+import { clockRecord, tableEntry, type SprintArguments } from "./sprint-arguments.ts";
 import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
 import { i32, i64, op } from "./wasm/opcodes.ts";
 
 /** The clock loop hands a longer time step to the kernel, which reports oscillation. */
 const maxDeltas = 64;
-
-/** Byte offsets in the record of a clock. Times are 64-bit integers. */
-export const clockRecord = {
-  nextEdge: 0,
-  /** What to add to `nextEdge` after a rise, and after a fall. */
-  highTime: 8,
-  lowTime: 16,
-  /** The address of the input. */
-  input: 24,
-  /** For a clock whose falls are left out, the address of the level that `step` last saw; else 0. */
-  lastLevel: 28,
-  size: 32,
-};
-
-/** `everything` is for a clock that the design does not use as one. */
-export const captureMode = { changes: 1, everything: 3 };
-
-/** The addresses of the clock loop's arguments. */
-export class SprintArguments {
-  /** Also the result. */
-  readonly now: number;
-  readonly before: number;
-  readonly maxSteps: number;
-  /** From entry 1, the table has this many functions that say whether a watched value has changed. */
-  readonly watchCount: number;
-  /** 0, or `captureMode`: entry 0 of the table is then called after each time step, and says whether to stop. */
-  readonly capturing: number;
-  /** Tells that function whether more than a clock input may have changed. */
-  readonly stepped: number;
-  readonly clocksEnd: number;
-  readonly clocks: number;
-
-  constructor(layout: Layout, maxClocks: number) {
-    [this.now, this.before] = [8, 8].map((bytes) => layout.allocate(bytes));
-    [this.maxSteps, this.watchCount, this.capturing, this.stepped, this.clocksEnd] = [4, 4, 4, 4, 4].map((bytes) =>
-      layout.allocate(bytes),
-    );
-    this.clocks = layout.allocate(maxClocks * clockRecord.size);
-  }
-}
 
 /** Emits the clock loop. It returns within a time step, never between two, so the kernel always closes the last. */
 export function emitSprint(
@@ -55,9 +15,7 @@ export function emitSprint(
   anyFailure: number,
 ): void {
   const code = module.newExport("sprint");
-  const [clock, level, stepsLeft, deltasLeft, result, watch, stepped] = Array.from({ length: 7 }, () =>
-    code.newLocal(i32),
-  );
+  const [clock, level, deltasLeft, result, watch, stepped] = Array.from({ length: 6 }, () => code.newLocal(i32));
   const [now, next, edge] = Array.from({ length: 3 }, () => code.newLocal(i64));
   const field = (load: number, offset: number): Code => code.get(clock).access(load, offset);
   const leaveIf = (): Code => code.if(() => code.op(op.return));
@@ -83,16 +41,18 @@ export function emitSprint(
   }
 
   function pollWatched(): void {
-    code.load(i32, at.watchCount).tee(watch);
-    code.if(() =>
+    const hasMore = (): Code => code.tee(watch).load(i32, at.watchesEnd).op(i32.lt);
+    code.constant(i32, at.firstWatch);
+    hasMore().if(() =>
       code.doWhile(() => {
         code.get(watch).callTable();
-        leaveIf().get(watch).with(i32, i32.sub, 1).tee(watch);
+        leaveIf().get(watch).with(i32, i32.add, 1);
+        hasMore();
       }),
     );
   }
 
-  code.load(i32, at.maxSteps).set(stepsLeft).constant(i64, -1).set(next);
+  code.constant(i64, -1).set(next);
   forEachClock(() => {
     field(i64.load, clockRecord.nextEdge).set(edge);
     lowerNext();
@@ -113,19 +73,12 @@ export function emitSprint(
       code.load(i32, anyFailure).get(deltasLeft).with(i32, i32.sub, 1).tee(deltasLeft).op(i32.eqz).op(i32.or);
       leaveIf().get(result).with(i32, i32.and, stepResult.unsettled);
     });
-    code
-      .get(next)
-      .load(i64, at.before)
-      .op(i64.ge)
-      .get(stepsLeft)
-      .with(i32, i32.sub, 1)
-      .tee(stepsLeft)
-      .op(i32.eqz)
-      .op(i32.or);
+    code.store(i32, at.stepsLeft, () => code.load(i32, at.stepsLeft).with(i32, i32.sub, 1));
+    code.get(next).load(i64, at.before).op(i64.ge).load(i32, at.stepsLeft).op(i32.eqz).op(i32.or);
     leaveIf();
     code.load(i32, at.capturing).if(() => {
       code.store(i32, at.stepped, () => code.load(i32, at.capturing).with(i32, i32.shr, 1).get(stepped).op(i32.or));
-      code.constant(i32, 0).callTable();
+      code.constant(i32, tableEntry.capture).callTable();
       leaveIf();
     });
     if (endTimeStep !== undefined) {

@@ -3,8 +3,9 @@ import { stateReadBy, type Domains, type EdgeDomain, type PendingWrite } from ".
 import { entryAccess } from "./emit-operation.ts";
 import { emitStores, type Backend } from "./emit.ts";
 import type { Layout } from "./layout.ts";
+import { tableEntry, variantMode, type SprintArguments } from "./sprint-arguments.ts";
 import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
-import { i32, typeFor } from "./wasm/opcodes.ts";
+import { i32, op, typeFor } from "./wasm/opcodes.ts";
 
 /** The bits of `step`'s result. */
 export const stepResult = {
@@ -14,11 +15,14 @@ export const stepResult = {
   unsettled: 2,
 };
 
+const missesBetweenTries = 16;
+
 /** Emits `step`, which is steps 3 and 4 of a delta cycle with its writes applied. */
-export function emitStep(module: ModuleEncoder, domains: Domains, backend: Backend): Code {
+export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArguments, backend: Backend): Code {
   const { layout } = backend;
   const code = module.newExport("step", { result: i32 });
-  const result = code.newLocal(i32);
+  const [result, missed] = [code.newLocal(i32), code.newLocal(i32)];
+  const isVariantRunning = (): Code => code.load(i32, at.variantMode).with(i32, i32.eq, variantMode.running);
   const load = (slot: SignalNode): Code => code.load(typeFor(slot.width), layout.addressOf(slot));
   const copy = (from: SignalNode, to: SignalNode): Code =>
     code.store(typeFor(to.width), layout.addressOf(to), () => load(from));
@@ -54,7 +58,16 @@ export function emitStep(module: ModuleEncoder, domains: Domains, backend: Backe
     );
     load(domain.fired).if(() => {
       ifSeveral(index, ({ target, old }) => copy(target, old));
-      code.call(run);
+      code.block(() => {
+        isVariantRunning().if(() =>
+          code
+            .constant(i32, tableEntry.firstDomain + index)
+            .callTable()
+            .op(op.brIf)
+            .op(1),
+        );
+        code.call(run).constant(i32, 1).set(missed);
+      });
       ifSeveral(index, ({ target, old, fresh }) => [copy(target, fresh), copy(old, target)]);
       report(feedsSense ? stepResult.changed | stepResult.unsettled : stepResult.changed);
     });
@@ -73,9 +86,30 @@ export function emitStep(module: ModuleEncoder, domains: Domains, backend: Backe
     emitStores(module, makeLoads, domains.loads, backend);
     load(domains.anyLoad).if(() => {
       code.call(makeLoads);
-      load(domains.loadChanged).if(() => report(stepResult.changed | stepResult.unsettled));
+      load(domains.loadChanged).if(() =>
+        report(stepResult.changed | stepResult.unsettled)
+          .constant(i32, 1)
+          .set(missed),
+      );
     });
   }
+
+  // Only general code can thaw a frozen word. A variant that does not hold is tried again now and then.
+  code.get(missed).if(() => {
+    code.store(i32, at.misses, () => code.load(i32, at.misses).with(i32, i32.add, 1));
+    code.load(i32, at.variantMode).if(() =>
+      isVariantRunning()
+        .load(i32, at.misses)
+        .with(i32, i32.and, missesBetweenTries - 1)
+        .op(i32.eqz)
+        .op(i32.or)
+        .if(() =>
+          code.store(i32, at.variantMode, () =>
+            code.constant(i32, tableEntry.variantHolds).callTable().with(i32, i32.add, variantMode.waiting),
+          ),
+        ),
+    );
+  });
   return code.get(result);
 }
 

@@ -2,10 +2,9 @@ import type { Expr } from "../netlist/expression.ts";
 import { cached, entry } from "../netlist/walk.ts";
 import { emitOperation, type EmitContext } from "./emit-operation.ts";
 import { splitFunctions } from "./passes/split-functions.ts";
-import type { Passes } from "./passes/switches.ts";
 import { operandsOf } from "./passes/words.ts";
 import type { Block, Item, Store } from "./plan.ts";
-import { schedule } from "./schedule.ts";
+import { schedule, type Tuning } from "./schedule.ts";
 import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
 import { i32, typeFor, type IntegerType } from "./wasm/opcodes.ts";
 
@@ -18,14 +17,12 @@ interface Variable {
   place?: number;
 }
 
-export interface Backend extends EmitContext {
-  readonly passes: Passes;
-}
+export interface Backend extends EmitContext, Tuning {}
 
 /** Appends code that makes the stores, as if all at once. */
 export function emitStores(module: ModuleEncoder, into: Code, stores: readonly Store[], backend: Backend): void {
   const { layout, passes } = backend;
-  const { body, readsKept } = schedule(stores, passes);
+  const { body, readsKept } = schedule(stores, backend);
   const parts = passes.splitFunctions ? splitFunctions(body) : new Map<Item, Item[]>();
   const variables = new Map<Expr, Variable>();
   const isVariable = (node: Expr, user: Item): boolean =>

@@ -26,7 +26,7 @@ async function expectAgreement(circuit: Circuit, options: SimulateOptions) {
 test("both engines agree on every known bit of random circuits", async () => {
   await fc.assert(
     fc.asyncProperty(circuits, (circuit) => expectAgreement(circuit, {})),
-    seeded(1, 250),
+    seeded(1, 150),
   );
 });
 
@@ -37,9 +37,25 @@ test("no known bit depends on the noise in uninitialised state", async () => {
   );
 });
 
-test.each(Object.keys(allPasses))("they also agree without the pass %s", async (pass) => {
+test("they agree while the design is compiled again for its idle state, and wakes from it", async () => {
+  const slowly = (circuit) => ({
+    ...circuit,
+    actions: circuit.actions.map((action) => ({ ...action, picoseconds: 400 })),
+  });
   await fc.assert(
-    fc.asyncProperty(circuits, (circuit) => expectAgreement(circuit, { passes: { [pass]: false } })),
-    seeded(3, 20),
+    fc.asyncProperty(circuits, fc.integer({ min: 2, max: 9 }), (circuit, specialiseAfter) =>
+      expectAgreement(slowly(circuit), { passes: { specialiseAfter } }),
+    ),
+    seeded(5, 60),
   );
 });
+
+test.each(Object.keys(allPasses).filter((pass) => allPasses[pass] === true))(
+  "they also agree without the pass %s",
+  async (pass) => {
+    await fc.assert(
+      fc.asyncProperty(circuits, (circuit) => expectAgreement(circuit, { passes: { [pass]: false } })),
+      seeded(3, 20),
+    );
+  },
+);

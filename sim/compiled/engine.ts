@@ -14,11 +14,12 @@ import type { Expr, MemoryNode, SignalNode } from "../netlist/expression.ts";
 import { cached } from "../netlist/walk.ts";
 import { known } from "../reference/logic.ts";
 import { CompiledCapture } from "./capture.ts";
+import { ClockLoop } from "./clock-loop.ts";
 import { hostOperations } from "./emit-operation.ts";
-import { captureMode, clockRecord } from "./emit-sprint.ts";
 import { bytesFor, strideFor, wordBits } from "./layout.ts";
 import { allPasses, type Passes } from "./passes/switches.ts";
 import { Program } from "./program.ts";
+import { tableEntry } from "./sprint-arguments.ts";
 import { noise, Storage } from "./storage.ts";
 import { instantiate, type Environment } from "./wasm/encoder.ts";
 
@@ -51,13 +52,12 @@ class CompiledEngine implements Engine {
   readonly #program: Program;
   readonly #storage: Storage;
   readonly #environment: Environment;
-  readonly #exports: Record<"sense" | "step" | "endTimeStep" | "sprint", () => number>;
+  readonly #exports: Record<"sense" | "step" | "endTimeStep", () => number>;
   readonly #anyFailure: number;
   readonly #probes = new Map<Expr, () => number>();
   readonly #readers = new Map<Expr, Reader>();
   #isCapturing = false;
-  /** What the table's entries from 1 compute. */
-  readonly #watched: Expr[] = [];
+  readonly #clockLoop: ClockLoop;
 
   constructor(private readonly pool: Pool) {
     const program = (this.#program = pool.program);
@@ -65,7 +65,7 @@ class CompiledEngine implements Engine {
     this.#storage = new Storage(memory.buffer);
     this.#environment = {
       memory,
-      table: new WebAssembly.Table({ element: "anyfunc", initial: 1 }),
+      table: new WebAssembly.Table({ element: "anyfunc", initial: program.sprintArguments.firstWatch }),
       calculate: this.#calculate,
     };
     const exported = instantiate(program.module, this.#environment);
@@ -73,8 +73,10 @@ class CompiledEngine implements Engine {
       sense: exported("sense"),
       step: exported("step"),
       endTimeStep: exported("endTimeStep"),
-      sprint: exported("sprint"),
     };
+    this.#clockLoop = new ClockLoop(program, this.#storage, this.#environment, exported("sprint"), (node) =>
+      this.#probe(node),
+    );
     this.#anyFailure = program.layout.addressOf(program.domains.anyFailure) >> 2;
   }
 
@@ -160,42 +162,8 @@ class CompiledEngine implements Engine {
     return design.assertions.find((_, index) => words[layout.addressOf(domains.failures[index]) >> 2] !== 0);
   }
 
-  sprint({ now, clocks, before, maxSteps, watched, capture }: Sprint): number {
-    const storage = this.#storage;
-    const { words } = storage;
-    const { sprintArguments: at, layout, quietClocks, clockInputs } = this.#program;
-    const running = clocks.filter(({ nextEdge }) => nextEdge !== Infinity);
-    running.forEach(({ input, level, nextEdge, highTime, lowTime }, index) => {
-      const record = at.clocks + index * clockRecord.size;
-      const lastLevel = capture === undefined ? quietClocks.get(input) : undefined;
-      const isQuiet = lastLevel !== undefined;
-      storage.writeNumber(record + clockRecord.nextEdge, isQuiet && level === 1 ? nextEdge + lowTime : nextEdge);
-      storage.writeNumber(record + clockRecord.highTime, isQuiet ? highTime + lowTime : highTime);
-      storage.writeNumber(record + clockRecord.lowTime, lowTime);
-      words[(record + clockRecord.input) >> 2] = layout.addressOf(input);
-      words[(record + clockRecord.lastLevel) >> 2] = lastLevel ?? 0;
-    });
-    words[at.clocksEnd >> 2] = at.clocks + running.length * clockRecord.size;
-    words[at.maxSteps >> 2] = maxSteps;
-    const mode = running.every(({ input }) => clockInputs.has(input)) ? captureMode.changes : captureMode.everything;
-    words[at.capturing >> 2] = capture === undefined ? 0 : mode;
-    storage.writeNumber(at.before, before);
-    storage.writeNumber(at.now, now);
-    this.#watch(watched);
-
-    this.#exports.sprint();
-
-    const reached = storage.readNumber(at.now);
-    for (const clock of running) {
-      if (clock.nextEdge > reached) continue;
-      const period = clock.highTime + clock.lowTime;
-      const firstRise = clock.level === 0 ? clock.nextEdge : clock.nextEdge - clock.highTime;
-      const lastRise = reached - ((reached - firstRise) % period);
-      clock.level = reached < lastRise + clock.highTime ? 1 : 0;
-      clock.nextEdge = lastRise + (clock.level === 1 ? clock.highTime : period);
-      words[layout.addressOf(clock.input) >> 2] = clock.level;
-    }
-    return reached;
+  sprint(sprint: Sprint): number {
+    return this.#clockLoop.run(sprint);
   }
 
   capture(values: readonly TracedValue[]): Capture | undefined {
@@ -204,7 +172,7 @@ class CompiledEngine implements Engine {
     this.#isCapturing = true;
     const exported = instantiate(program.module, this.#environment);
     const capture = new CompiledCapture(program, this.#storage, this.#program.sprintArguments, exported);
-    this.#environment.table.set(0, capture.wasm);
+    this.#environment.table.set(tableEntry.capture, capture.wasm);
     return capture;
   }
 
@@ -226,22 +194,9 @@ class CompiledEngine implements Engine {
     return cached(this.#probes, node, () => instantiate(this.#program.probe(node).module, this.#environment)("probe"));
   }
 
-  #watch(watched: readonly Expr[]): void {
-    const { table } = this.#environment;
-    const nodes = watched.filter(({ op }) => op !== "const");
-    if (table.length <= nodes.length) table.grow(nodes.length + 1 - table.length);
-    nodes.forEach((node, index) => {
-      const probe = this.#probe(node);
-      if (this.#watched[index] !== node) table.set(index + 1, probe);
-      this.#watched[index] = node;
-      probe();
-    });
-    this.#storage.words[this.#program.sprintArguments.watchCount >> 2] = nodes.length;
-  }
-
   readonly #calculate = (operation: number, width: number, lo: number): bigint => {
     const bytes = bytesFor(width);
-    const [a, b] = [0, bytes].map((offset) => this.#storage.read(this.#program.hostOperands + offset, bytes));
+    const [a, b] = [0, bytes].map((offset) => this.#storage.read(this.#program.backend.hostOperands + offset, bytes));
     const op = hostOperations[operation];
     const result = op === "mul" ? a * b : op === "div" ? (b === 0n ? -1n : a / b) : b === 0n ? a : a % b;
     return bitsOf(result & ones(width), lo, wordBits);

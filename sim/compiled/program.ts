@@ -6,13 +6,16 @@ import type { Expr, SignalNode } from "../netlist/expression.ts";
 import { cached, postOrder } from "../netlist/walk.ts";
 import { domainsOf, stateReadBy, type Domains, type Lowering } from "./domains.ts";
 import { captureBytes, compileCapture, type CaptureProgram } from "./emit-capture.ts";
-import { emitSprint, SprintArguments } from "./emit-sprint.ts";
+import { emitSprint } from "./emit-sprint.ts";
 import { emitStep } from "./emit-step.ts";
 import { emitStores, type Backend } from "./emit.ts";
 import { bytesFor, Layout } from "./layout.ts";
+import { likelihood } from "./passes/branch.ts";
 import { Simplifier } from "./passes/simplify.ts";
 import type { Passes } from "./passes/switches.ts";
 import { wordSplitter, type Words } from "./passes/words.ts";
+import { Profiler } from "./specialise/profiler.ts";
+import { SprintArguments } from "./sprint-arguments.ts";
 import { ModuleEncoder } from "./wasm/encoder.ts";
 import { i32 } from "./wasm/opcodes.ts";
 
@@ -29,12 +32,15 @@ export interface ProbeProgram {
 }
 
 /** A design as WebAssembly. Only state is stored; any other value is compiled when something first reads it. */
-export class Program implements Backend, Lowering {
+export class Program implements Lowering {
   readonly layout = new Layout();
   readonly module: WebAssembly.Module;
   readonly domains: Domains;
   readonly sprintArguments: SprintArguments;
-  readonly hostOperands: number;
+  readonly backend: Backend;
+  readonly profiler = new Profiler(this);
+  /** Inputs and registers lie below this address. */
+  readonly registersEnd: number;
   /** All state lies below this address. */
   readonly stateEnd: number;
   readonly pages: number;
@@ -54,21 +60,23 @@ export class Program implements Backend, Lowering {
     const { layout } = this;
     // Address 0 means "none".
     layout.allocate(8);
-    for (const state of [...design.inputs, ...design.registers.map(({ state }) => state), ...design.memories])
+    for (const state of [...design.inputs, ...design.registers.map((register) => register.state)])
       layout.addressOf(state);
+    this.registersEnd = layout.end;
+    for (const memory of design.memories) layout.addressOf(memory);
     this.domains = domainsOf(design, this);
     this.stateEnd = layout.end;
-    this.sprintArguments = new SprintArguments(layout, design.inputs.length);
-    this.hostOperands = layout.allocate(hostOperandBytes);
+    this.sprintArguments = new SprintArguments(layout, design.inputs.length, this.domains.edges.length);
+    const backend = (this.backend = { layout, passes, likelihood, hostOperands: layout.allocate(hostOperandBytes) });
 
     const { sense, settled, anyFailure } = this.domains;
     const inClocks = new Set(postOrder(this.domains.lastLevels.keys()));
     this.clockInputs = new Set(design.inputs.filter((input) => inClocks.has(input)));
     const module = new ModuleEncoder();
-    emitStores(module, module.newExport("sense"), sense, this);
+    emitStores(module, module.newExport("sense"), sense, backend);
     const endTimeStep = module.newExport("endTimeStep");
-    emitStores(module, endTimeStep, settled.stores, this);
-    const step = emitStep(module, this.domains, this);
+    emitStores(module, endTimeStep, settled.stores, backend);
+    const step = emitStep(module, this.domains, this.sprintArguments, backend);
     emitSprint(
       module,
       this.sprintArguments,
@@ -81,7 +89,7 @@ export class Program implements Backend, Lowering {
 
     const signals = allScopes(design.top).flatMap((scope) => scope.signals);
     const signalBytes = signals.reduce((sum, { value }) => sum + bytesFor(value.width), 0);
-    this.pages = Math.ceil(Math.max(layout.end + 32 * signalBytes + spareBytes, layout.reach) / pageBytes);
+    this.pages = Math.ceil(Math.max(layout.end + 64 * signalBytes + spareBytes, layout.reach) / pageBytes);
     if (this.pages > 2 ** 15)
       throw new SimulationError(`${design.top.name} has more than 2 GiB of state, which is the limit.`);
   }
@@ -102,7 +110,7 @@ export class Program implements Backend, Lowering {
       const differs = stores.map((store) => not(compare("eq", store.target, store.value))).reduce(or, zeros(1));
       const module = new ModuleEncoder();
       const code = module.newExport("probe", { result: i32 });
-      emitStores(module, code, [{ target: changed, value: this.simplify(differs) }, ...stores], this);
+      emitStores(module, code, [{ target: changed, value: this.simplify(differs) }, ...stores], this.backend);
       code.load(i32, layout.addressOf(changed));
       return { module: module.compile(), address: layout.addressOf(value) };
     });

@@ -2,7 +2,7 @@ import type { Expr } from "../netlist/expression.ts";
 import { cached, entry, postOrder } from "../netlist/walk.ts";
 import { Heap } from "./heap.ts";
 import { wordBits } from "./layout.ts";
-import { isLeaf, isWorthBranching, likelihood, maxBranchDepth } from "./passes/branch.ts";
+import { isLeaf, isWorthBranching, maxBranchDepth } from "./passes/branch.ts";
 import { placesFor } from "./passes/duplicate.ts";
 import { orderStores } from "./passes/order-stores.ts";
 import type { Passes } from "./passes/switches.ts";
@@ -21,6 +21,12 @@ import {
 
 /** Ranks are `step * stepSpan + serial`: the stores and their guards fix the steps, and all else slots in between. */
 const stepSpan = 2 ** 26;
+
+export interface Tuning {
+  readonly passes: Passes;
+  /** How often a condition is high: a guess, or a measurement. */
+  readonly likelihood: (condition: Expr) => number;
+}
 
 interface Task {
   readonly node: Expr;
@@ -43,7 +49,8 @@ interface MuxGroup {
  * Turns stores into code. Each store's mux tree becomes guards around plain stores, merged by condition. Then, from
  * users to operands, every other node goes into the deepest block that covers its uses.
  */
-export const schedule = (stores: readonly Store[], passes: Passes): Plan => new Scheduler(stores, passes).run();
+export const schedule = (stores: readonly Store[], tuning: Tuning): Plan =>
+  new Scheduler(stores, tuning.passes, tuning.likelihood).run();
 
 class Scheduler {
   readonly #body: Block = { items: [], depth: 0, weight: 1 };
@@ -60,6 +67,7 @@ class Scheduler {
   constructor(
     private readonly stores: readonly Store[],
     private readonly passes: Passes,
+    private readonly likelihood: Tuning["likelihood"],
   ) {}
 
   run(): Plan {
@@ -105,7 +113,7 @@ class Scheduler {
 
   #addBranch({ block, rank }: Place, condition: Expr): Branch {
     const branch = this.#add<Branch>({ kind: "branch", block, rank, condition, arms: [] }, [condition]);
-    const high = likelihood(condition);
+    const high = this.likelihood(condition);
     for (const share of [1 - high, high])
       branch.arms.push({ items: [], parent: branch, depth: block.depth + 1, weight: block.weight * share });
     this.#blocks.push(...branch.arms);

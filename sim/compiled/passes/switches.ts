@@ -12,6 +12,8 @@ export const allPasses = {
   splitFunctions: true,
   /** Leaves out falling clock edges that nothing sees. */
   skipIdleEdges: true,
+  /** After this many edges, compiles the design again without the logic that has been idle. 0 is never. */
+  specialiseAfter: 200_000,
 };
 
 export type Passes = Readonly<typeof allPasses>;

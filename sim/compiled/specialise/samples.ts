@@ -1,0 +1,101 @@
+import { ones } from "../../netlist/bigint.ts";
+import { partsOf } from "../../netlist/build.ts";
+import type { Expr } from "../../netlist/expression.ts";
+import { rewriter } from "../../netlist/walk.ts";
+import { evaluate, known } from "../../reference/logic.ts";
+import type { Layout } from "../layout.ts";
+import type { Storage } from "../storage.ts";
+
+/** A node's value in each sample. */
+type Column = Uint32Array | bigint[];
+
+/** What the lowered graph computed at some moments of a run. It steers the compiler, and never decides a result. */
+export class Samples {
+  readonly #columnOf = rewriter<Column>((node, args) => this.#evaluate(node, args));
+
+  /** `states` hold the inputs and registers. Memories are read as they are now. */
+  constructor(
+    private readonly states: readonly Uint32Array[],
+    private readonly layout: Layout,
+    private readonly storage: Storage,
+  ) {}
+
+  /** The value that a node had in every sample, if there is one. */
+  steadyValue(node: Expr): bigint | undefined {
+    const column = this.#columnOf(node);
+    for (let index = 1; index < column.length; index++) if (column[index] !== column[0]) return undefined;
+    return BigInt(column[0]);
+  }
+
+  /** How often a condition was high, kept off 0 and 1. */
+  likelihood(condition: Expr): number {
+    let high = 0;
+    for (const value of this.#columnOf(condition)) high += Number(value);
+    return (high + 0.25) / (this.states.length + 0.5);
+  }
+
+  #evaluate(node: Expr, args: Column[]): Column {
+    const { states, layout } = this;
+    const narrow = args.filter((column) => column instanceof Uint32Array);
+    const quick = node.width <= 32 && narrow.length === args.length ? this.#quickRule(node, narrow) : undefined;
+    if (quick !== undefined) return new Uint32Array(states.length).map((_, index) => quick(index));
+    const values = states.map((state, index): bigint => {
+      if (node.op === "const") return node.value;
+      if (node.op === "signal")
+        return BigInt(state[layout.addressOf(node) >> 2]) | (BigInt(state[(layout.addressOf(node) >> 2) + 1]) << 32n);
+      if (node.op !== "read")
+        return evaluate(
+          node,
+          args.map((column) => known(BigInt(column[index]))),
+        ).bits;
+      const stride = layout.strideOf(node.memory);
+      return (
+        this.storage.read(layout.addressOf(node.memory) + Number(args[0][index]) * stride, Math.min(stride, 8)) &
+        ones(node.width)
+      );
+    });
+    return node.width <= 32 ? Uint32Array.from(values, Number) : values;
+  }
+
+  /** The common operations without bigints. */
+  #quickRule(node: Expr, args: Uint32Array[]): ((index: number) => number) | undefined {
+    const [a, b, c] = args;
+    const mask = 2 ** node.width - 1;
+    switch (node.op) {
+      case "const": {
+        const value = Number(node.value);
+        return () => value;
+      }
+      case "signal": {
+        const word = this.layout.addressOf(node) >> 2;
+        return (index) => this.states[index][word];
+      }
+      case "not":
+        return (index) => a[index] ^ mask;
+      case "and":
+        return (index) => a[index] & b[index];
+      case "or":
+        return (index) => a[index] | b[index];
+      case "xor":
+        return (index) => a[index] ^ b[index];
+      case "add":
+        return (index) => (a[index] + b[index]) & mask;
+      case "sub":
+        return (index) => (a[index] - b[index]) & mask;
+      case "eq":
+        return (index) => Number(a[index] === b[index]);
+      case "mux":
+        return (index) => (a[index] === 1 ? b[index] : c[index]);
+      case "slice":
+        return (index) => (a[index] >>> node.lo) & mask;
+      case "cat": {
+        const places = partsOf(node)
+          .map(({ lo }) => lo)
+          .reverse();
+        return (index) => args.reduce((value, part, at) => value | (part[index] << places[at]), 0);
+      }
+      default:
+        return undefined;
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import { allOnes, and, compare, constant, mux } from "../../netlist/build.ts";
+import type { Expr, SignalNode } from "../../netlist/expression.ts";
+import { rewriter } from "../../netlist/walk.ts";
+import type { EdgeDomain } from "../domains.ts";
+import { emitStores } from "../emit.ts";
+import type { Store } from "../plan.ts";
+import type { Program } from "../program.ts";
+import { ModuleEncoder } from "../wasm/encoder.ts";
+import { i32 } from "../wasm/opcodes.ts";
+import type { Samples } from "./samples.ts";
+import { sufficientFor, type Expectation } from "./wake.ts";
+
+/**
+ * The domains compiled again for a state in which some words are frozen at given values, which folds idle logic away.
+ * The export `holds` says whether the state is such a one. Then each `domain<N>` either does all that the general
+ * function would, leaving those words as they are, and returns 1; or it does nothing and returns 0.
+ */
+export function compileVariant(
+  program: Program,
+  frozen: ReadonlyMap<Expr, bigint>,
+  samples: Samples,
+): WebAssembly.Module {
+  const module = new ModuleEncoder();
+  const backend = { ...program.backend, likelihood: (condition: Expr): number => samples.likelihood(condition) };
+  const result = program.layout.newSlot(1);
+  const emit = (name: string, stores: readonly Store[]): void => {
+    const code = module.newExport(name, { result: i32 });
+    emitStores(module, code, stores, backend);
+    code.load(i32, program.layout.addressOf(result));
+  };
+  emit("holds", [{ target: result, value: program.simplify(allHold([...frozen])) }]);
+  const withFrozen = assuming(program, frozen);
+  program.domains.edges.forEach((domain, index) =>
+    emit(`domain${index}`, guardedStores(program, domain, frozen, withFrozen, samples, result)),
+  );
+  return module.compile();
+}
+
+const allHold = (expectations: readonly Expectation[]): Expr =>
+  expectations.map(([node, value]) => compare("eq", node, constant(node.width, value))).reduce(and, allOnes(1));
+
+/** Returns a function that puts constants in the place of some nodes, and simplifies. */
+function assuming(program: Program, values: ReadonlyMap<Expr, bigint>): (node: Expr) => Expr {
+  const replaced = rewriter<Expr>((node, args) => {
+    const value = values.get(node);
+    if (value !== undefined) return constant(node.width, value);
+    return args.every((arg, index) => arg === node.args[index]) ? node : { ...node, args };
+  });
+  return (node) => program.simplify(replaced(node));
+}
+
+function guardedStores(
+  program: Program,
+  { stores }: EdgeDomain,
+  frozen: ReadonlyMap<Expr, bigint>,
+  withFrozen: (node: Expr) => Expr,
+  samples: Samples,
+  result: SignalNode,
+): Store[] {
+  const stayFrozen = stores.flatMap(({ target, value }): Expectation[] => {
+    const kept = frozen.get(target);
+    return kept === undefined ? [] : [[withFrozen(value), kept]];
+  });
+  const expected = sufficientFor(stayFrozen, samples);
+  const isCalm = program.simplify(allHold(expected));
+  const whenCalm = assuming(program, new Map(expected));
+  const live = stores.filter(({ target }) => !frozen.has(target));
+  return [
+    { target: result, value: isCalm },
+    ...live.map(({ target, value }) => ({ target, value: mux(isCalm, whenCalm(withFrozen(value)), target) })),
+  ];
+}

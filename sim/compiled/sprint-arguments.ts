@@ -1,0 +1,57 @@
+import type { Layout } from "./layout.ts";
+
+/** Byte offsets in the record of a clock. Times are 64-bit integers. */
+export const clockRecord = {
+  nextEdge: 0,
+  /** What to add to `nextEdge` after a rise, and after a fall. */
+  highTime: 8,
+  lowTime: 16,
+  /** The address of the input. */
+  input: 24,
+  /** For a clock whose falls are left out, the address of the level that `step` last saw; else 0. */
+  lastLevel: 28,
+  size: 32,
+};
+
+/** `everything` is for a clock that the design does not use as one. */
+export const captureMode = { changes: 1, everything: 3 };
+
+/** What the table holds. A variant's domains follow, and then the functions that say whether a watched value changed. */
+export const tableEntry = { capture: 0, variantHolds: 1, firstDomain: 2 };
+
+/** How `step` uses the design's variant. */
+export const variantMode = { off: 0, waiting: 1, running: 2 };
+
+/** The addresses at which the engine and the clock loop exchange their arguments and results. */
+export class SprintArguments {
+  readonly now: number;
+  readonly before: number;
+  /** Counts down. */
+  readonly stepsLeft: number;
+  /** No address, but an entry of the table. */
+  readonly firstWatch: number;
+  readonly watchesEnd: number;
+  /** 0, or `captureMode`: the capture is then called after each time step, and says whether to stop. */
+  readonly capturing: number;
+  /** Tells the capture whether more than a clock input may have changed. */
+  readonly stepped: number;
+  readonly variantMode: number;
+  /** Counts the delta cycles in which general code ran. */
+  readonly misses: number;
+  readonly clocks: number;
+  readonly clocksEnd: number;
+
+  constructor(layout: Layout, maxClocks: number, domains: number) {
+    this.now = layout.allocate(8);
+    this.before = layout.allocate(8);
+    this.stepsLeft = layout.allocate(4);
+    this.firstWatch = tableEntry.firstDomain + domains;
+    this.watchesEnd = layout.allocate(4);
+    this.capturing = layout.allocate(4);
+    this.stepped = layout.allocate(4);
+    this.variantMode = layout.allocate(4);
+    this.misses = layout.allocate(4);
+    this.clocksEnd = layout.allocate(4);
+    this.clocks = layout.allocate(maxClocks * clockRecord.size);
+  }
+}

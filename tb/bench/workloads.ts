@@ -1,0 +1,17 @@
+import { fileURLToPath } from "node:url";
+import { loadCore } from "../cores.ts";
+import { processorWorkload } from "./processor-workload.ts";
+import type { Workload } from "./workload.ts";
+
+const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+async function program(name: string, file: string): Promise<Workload> {
+  const { processor } = await loadCore(name);
+  if (processor === undefined) throw new Error(`${name} runs no programs.`);
+  return processorWorkload(processor, pathOf(`../${name}/${file}`));
+}
+
+/** Each loads only what it needs, since start-up is measured too. */
+export const workloads: Readonly<Record<string, () => Promise<Workload>>> = {
+  rv32: () => program("rv32", "firmware/benchmark.elf"),
+};
