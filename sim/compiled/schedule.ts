@@ -184,7 +184,13 @@ class Scheduler {
     else {
       const branch = this.#branchesOn(place.block, node.args[0]).findLast(({ rank }) => rank >= place.rank);
       if (branch === undefined) return false;
-      branch.arms.forEach((block, armLevel) => copy(this.#before({ block, rank: stepSpan * 2 ** 26 }), armLevel));
+      branch.arms.forEach((block, armLevel) => {
+        // First in the arm, ahead of its stores; but last if that lets a chain of muxes go on sharing branches.
+        const next = node.args[2 - armLevel];
+        const goesOn =
+          branch.rank > place.rank && next.op === "mux" && this.#branchesOn(block, next.args[0]).length > 0;
+        copy(goesOn ? this.#atEnd(block) : this.#before({ block, rank: stepSpan * 2 ** 26 }), armLevel);
+      });
     }
     this.#placed(task);
     return true;
