@@ -1,12 +1,13 @@
-import { defineModule, input, instance, wire, type Module } from "../../sim/index.ts";
+import { defineModule, input, instance, mux, wire, type Module } from "../../sim/index.ts";
 import { cpu } from "./cpu/cpu.ts";
-import { ioBlock, pins } from "./io/io.ts";
+import { ioBlock, peripherals, pins } from "./io/io.ts";
 import { codeMemory, dataMemory } from "./memories.ts";
 import { baseOf } from "./memory-map.ts";
 import { configure, type Rv32Options } from "./options.ts";
 import { addressDecoder, instructionRouter } from "./routers.ts";
 
 const ports = { clk: input(1), rst: input(1), ...pins };
+const portOffset = peripherals.gpioa.offset + peripherals.gpioa.map.table.pout.offset;
 
 /** The ports of `rv32`. */
 export type Rv32Ports = typeof ports;
@@ -35,8 +36,9 @@ export function rv32(options: Rv32Options = {}): Module<Rv32Ports> {
     const toCpu = { time, timerInterrupt, localInterrupts };
     const { armed, listening } = instance("io", ioBlock(clockMHz), { clk, rst, data: data.io, ...outside, ...toCpu });
 
-    // For testbenches: only a byte on the serial line could still wake the program; nothing could.
-    const idle = wire("idle", spinning.and(enabled.pack().and(armed.pack()).eq(0)));
-    wire("halted", idle.and(enabled.local.and(listening).not()));
+    // For testbenches. An idle program can be woken only by a byte on the serial line, and a halted one by nothing.
+    const idle = wire("idle", mux(spinning, enabled.pack().and(armed.pack()).eq(0), 0));
+    wire("halted", mux(idle, enabled.local.and(listening).not(), 0));
+    wire("portWrite", mux(data.io.address.slice(7, 0).eq(portOffset), data.io.write, 0));
   });
 }

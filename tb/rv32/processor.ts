@@ -84,7 +84,7 @@ export const rv32Processor: Processor<Rv32Ports> = {
     clk: dut.clk,
     rst: dut.rst,
     port: dut.port_out,
-    portWrite: sim.probe("io.gpioa.written"),
+    portWrite: sim.probe("portWrite"),
     halted: sim.probe("halted"),
     retired: sim.probe("cpu.progress.retired"),
     events: tapEvents(sim),

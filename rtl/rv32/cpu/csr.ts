@@ -4,14 +4,12 @@ import {
   defineModule,
   input,
   lit,
-  match,
   mux,
   output,
-  pick,
-  select,
   struct,
   when,
   wire,
+  type Bits,
 } from "../../../sim/index.ts";
 import type { CpuConfig } from "../options.ts";
 import { csrTable, declareCsrs } from "./csr-table.ts";
@@ -21,8 +19,6 @@ import { Cause, Decoded, InterruptKinds, Step, Trap } from "./stages.ts";
 export const CsrAnswer = struct({
   /** The register that the instruction names. */
   value: 32,
-  /** There is no such register, or the instruction would write one that is read-only. */
-  refused: 1,
   /** Where the trap in `mcause` leads. */
   handler: 32,
   /** Where MRET leads. */
@@ -48,33 +44,23 @@ const ports = {
 export const csrUnit = (config: CpuConfig) =>
   defineModule("rv32_csr", ports, (io) => {
     const { step, trap, answer } = io;
-    const { action, instruction, funct3, pc, a } = io.decoded;
+    const { action, csr, writesCsr, funct3, pc, a } = io.decoded;
     const csrs = declareCsrs();
     const { mstatus, mie, mtvec, mepc, mcause, mtval, mcountinhibit, mcycle, minstret } = csrs;
 
-    const pending = (timer = io.timerInterrupt) => cat(io.localInterrupts, lit(8, 0), timer, lit(7, 0));
+    const pending = (timer: Bits<1>): Bits<32> => cat(io.localInterrupts, lit(8, 0), timer, lit(7, 0));
     // A local interrupt has no bit in mie: its peripheral enables it.
     io.enabled.assign({ local: mstatus.mie, timer: mstatus.mie.and(mie.mtie) });
     io.requests.assign(mux(mstatus.mie, pending(io.timerInterrupt.and(mie.mtie)), 0));
 
-    const table = Object.values(csrTable(config, csrs, { mip: pending(), time: io.time }));
-    const address = instruction.slice(31, 20);
-    const operation = funct3.slice(1, 0);
-    // CSRRS and CSRRC with x0, or with a constant 0, only read.
-    const writes = operation.eq(0b01).or(instruction.slice(19, 15).any());
-    const written = wire("written", pick(operation.sub(1), [a, answer.value.or(a), answer.value.and(a.not())]));
-    const exists = address.matches(...table.map((csr) => csr.address));
-    const readOnly = address.slice(11, 10).all();
+    const { reads, writes } = csrTable(config, csrs, { mip: pending(io.timerInterrupt), time: io.time });
+    const [set, cleared] = [answer.value.or(a), answer.value.and(a.not())];
+    const written = wire("written", mux(funct3.bit(1), mux(funct3.bit(0), cleared, set), a));
 
     const tableEntry = mux(mtvec.vectored.and(mcause.interrupt), mcause.code.zext(30), 0);
     const stepsOver = mcause.pack().matches(Cause.code("breakpoint"), Cause.code("environmentCall"));
     answer.assign({
-      value: select(
-        address,
-        table.map((csr) => [csr.address, csr.read]),
-        lit(32, 0),
-      ),
-      refused: exists.not().or(writes.and(readOnly)),
+      value: csr.select(reads, 0),
       handler: cat(mtvec.base.add(tableEntry), lit(2, 0)),
       returnAddress: cat(config.originalMret ? mepc.word.add(stepsOver.zext(30)) : mepc.word, lit(2, 0)),
     });
@@ -93,10 +79,6 @@ export const csrUnit = (config: CpuConfig) =>
           mstatus.assign({ mie: mstatus.mpie, mpie: 1 });
           if (config.originalMret) for (const register of [mepc, mcause, mtval]) register.assign(0);
         })
-        .elseWhen(step.start.and(action.is("csr"), writes), () => {
-          const addressed = match(address);
-          for (const { address, write } of table)
-            if (write !== undefined) addressed.case(address, () => write(written));
-        });
+        .elseWhen(step.start.and(action.is("csr"), writesCsr), () => csr.match(writes(written)));
     });
   });

@@ -7,15 +7,24 @@ import {
   input,
   instance,
   lit,
+  match,
   mux,
   output,
   signal,
   when,
   wire,
   type Bits,
+  type StructSignal,
 } from "../../../sim/index.ts";
 import type { CpuConfig } from "../options.ts";
-import { baseInstructions, Control, Mnemonic, multiplyDivideInstructions } from "./instructions.ts";
+import { Csr, csrAddresses } from "./csr-addresses.ts";
+import {
+  baseInstructions,
+  Format,
+  formats,
+  multiplyDivideInstructions,
+  type InstructionTable,
+} from "./instructions.ts";
 import { registerFile } from "./register-file.ts";
 import { Decoded, Fetched, WriteBack } from "./stages.ts";
 
@@ -34,22 +43,44 @@ const immediates = (word: Bits<32>) => ({
   J: cat(word.bit(31), word.slice(19, 12), word.bit(20), word.slice(30, 21), lit(1, 0)).sext(32),
 });
 
-/** Stage 2: looks the instruction up in the table, and reads its operands. */
+/** Looks at the opcode first, and then at the few rows that have it. */
+function lookUp(instruction: Bits<32>, table: InstructionTable, decoded: StructSignal<typeof Decoded>): void {
+  const unknown = { mnemonic: "unknown", action: "illegal", alu: "add" } as const;
+  const rows = Object.entries(table).map(([mnemonic, [bits, control]]) => [bits, { ...control, mnemonic }] as const);
+  const byOpcode = match(instruction.slice(6, 0));
+  for (const opcode of new Set(rows.map(([bits]) => bits.slice(-7)))) {
+    const sharing = rows.filter(([bits]) => bits.endsWith(opcode));
+    byOpcode.case(opcode, () => {
+      decode(instruction, decoded, unknown, sharing);
+      const csrRows = sharing.filter(([, { action }]) => action === "csr").map(([bits]) => bits);
+      if (csrRows.length > 0) when(instruction.matches(csrRows), () => lookUpCsr(instruction, decoded));
+    });
+  }
+  byOpcode.otherwise(() => decoded.assign(unknown));
+}
+
+function lookUpCsr(instruction: Bits<32>, decoded: StructSignal<typeof Decoded>): void {
+  const address = instruction.slice(31, 20);
+  // CSRRS and CSRRC with x0, or with a constant 0, only read.
+  const writes = instruction.bit(13).not().or(instruction.slice(19, 15).any());
+  const refuse = (): void => decoded.action.assign("illegal");
+
+  const byAddress = match(address);
+  for (const name of Csr.names) byAddress.case(csrAddresses[name], () => decoded.csr.assign(name));
+  byAddress.otherwise(refuse);
+  when(writes.and(address.ge(0xc00)), refuse);
+  decoded.writesCsr.assign(writes);
+}
+
+/** Stage 2: looks the instruction up in the tables, and reads its operands. */
 export const decodeStage = ({ registers, multiplyDivide }: CpuConfig) =>
   defineModule("rv32_decode", ports, (io) => {
     const { pc, instruction, unmapped } = io.fetched;
     const [rd, rs1, rs2] = [instruction.slice(11, 7), instruction.slice(19, 15), instruction.slice(24, 20)];
-
     const table = { ...baseInstructions, ...(multiplyDivide ? multiplyDivideInstructions : {}) };
-    const control = signal("control", { ...Control, mnemonic: Mnemonic });
-    decode(
-      instruction,
-      control,
-      { mnemonic: "unknown", format: "none", action: "illegal", alu: "add" },
-      Object.entries(table).map(([mnemonic, [pattern, row]]) => [pattern, { ...row, mnemonic }]),
-    );
 
-    const { format } = control;
+    const format = signal("format", Format);
+    decode(instruction.slice(14, 0), format, "none", formats);
     const hasRd = format.is("R", "I", "U", "J", "Z");
     const hasRs1 = format.is("R", "I", "S", "B");
     const hasRs2 = format.is("R", "S", "B");
@@ -65,7 +96,6 @@ export const decodeStage = ({ registers, multiplyDivide }: CpuConfig) =>
     clocked({ clock: io.clk }, () => {
       when(io.advance, () => {
         io.decoded.assign({
-          ...control,
           pc,
           instruction,
           funct3: instruction.slice(14, 12),
@@ -74,6 +104,8 @@ export const decodeStage = ({ registers, multiplyDivide }: CpuConfig) =>
           b: mux(hasRs2, file.rs2.value, immediate),
           immediate,
         });
+        lookUp(instruction, table, io.decoded);
+
         if (registers === 16) {
           const namesUpperRegister = anyOf([hasRd.and(rd.msb()), hasRs1.and(rs1.msb()), hasRs2.and(rs2.msb())]);
           when(namesUpperRegister, () => io.decoded.action.assign("illegal"));

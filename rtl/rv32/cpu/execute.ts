@@ -80,7 +80,6 @@ export const executeStage = ({ multiplyDivide, dividerRadix }: CpuConfig) =>
         {
           load: checkAccess("loadFault", "misalignedLoad"),
           store: checkAccess("storeFault", "misalignedStore"),
-          csr: () => when(csr.refused, raise("illegalInstruction")),
           ecall: raise("environmentCall"),
           ebreak: raise("breakpoint"),
           illegal: raise("illegalInstruction"),

@@ -1,4 +1,4 @@
-import { clocked, defineModule, input, output, signals, when, wire } from "../../../sim/index.ts";
+import { clocked, defineModule, input, mux, output, signals, when, wire } from "../../../sim/index.ts";
 import { Decoded, Redirect, Step } from "./stages.ts";
 
 const ports = {
@@ -28,5 +28,5 @@ export const progressMonitor = defineModule("rv32_progress", ports, (io) => {
       when(redirect.valid, () => when(redirect.target.eq(pc), () => looped.assign(keepsTarget)));
     });
   });
-  io.spinning.assign(looped.and(io.interrupt.not()));
+  io.spinning.assign(mux(looped, io.interrupt.not(), 0));
 });

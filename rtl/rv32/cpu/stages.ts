@@ -1,4 +1,5 @@
 import { enumeration, struct } from "../../../sim/index.ts";
+import { Csr } from "./csr-addresses.ts";
 import { Action, AluOperation, Mnemonic } from "./instructions.ts";
 
 /** From fetch to decode. */
@@ -19,6 +20,9 @@ export const Decoded = struct({
   /** rs2, or the immediate if the instruction has no rs2. */
   b: 32,
   immediate: 32,
+  /** These two mean something for a CSR instruction only. */
+  csr: Csr,
+  writesCsr: 1,
 });
 
 /** From execute back to the registers. */

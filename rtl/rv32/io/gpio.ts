@@ -1,4 +1,4 @@
-import { clocked, defineModule, input, output, wire } from "../../../sim/index.ts";
+import { clocked, defineModule, input, output } from "../../../sim/index.ts";
 import { registerBank } from "../../lib/registers/bank.ts";
 import { registerMap } from "../../lib/registers/map.ts";
 import { peripheralPorts } from "./peripheral.ts";
@@ -7,8 +7,8 @@ export const gpioRegisters = registerMap(
   "gpioa",
   { width: 32, size: 0x20 },
   {
-    pin: { offset: 0x0, access: "ro", doc: "`port_in`, a clock late" },
-    pout: { offset: 0x4, doc: "Drives `port_out`" },
+    pin: { offset: 0x0, access: "ro", doc: "The input port, a clock late" },
+    pout: { offset: 0x4, doc: "The output port" },
   },
 );
 
@@ -19,7 +19,6 @@ export const gpio = defineModule("rv32_gpio", ports, (io) => {
   const { regs, readData, applyBus } = registerBank(gpioRegisters, io.bus);
   io.readData.assign(readData);
   io.pout.assign(regs.pout.value);
-  wire("written", regs.pout.isWritten);
 
   clocked({ clock: io.clk, reset: io.rst }, () => {
     applyBus();

@@ -102,5 +102,5 @@ export const ioBlock = (clockMHz: number) =>
       answers.map(({ selected, readData }) => [selected, readData]),
       lit(32, 0),
     );
-    clocked({ clock: clk }, () => when(data.read, () => data.readData.assign(addressed)));
+    clocked({ clock: clk, reset: rst }, () => when(data.read, () => data.readData.assign(addressed)));
   });
