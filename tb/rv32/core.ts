@@ -21,4 +21,20 @@ async function demo(context: DemoContext): Promise<void> {
 export const core = processorCore(rv32Processor, {
   summary: "THUAS RISC-V microcontroller: RV32IM in three stages, with UART, I2C, SPI, timers and a boot ROM",
   demo,
+  waves: {
+    show: {
+      System: ["clk", "rst", "port_out", "uart1_tx"],
+      Fetch: ["cpu.fetched.pc", "cpu.fetched.instruction"],
+      Execute: [
+        "cpu.control.state",
+        ...["pc", "mnemonic", "a", "b"].map((field) => `cpu.decoded.${field}`),
+        "cpu.redirect.valid",
+        "cpu.step.retire",
+        "cpu.writeBack",
+      ],
+      "Data bus": ["cpu.data.enable", "cpu.data.write", "cpu.data.address", "addressDecoder.region"],
+      Traps: ["cpu.step.trap", "cpu.localInterrupts", "cpu.csr.mcause"],
+    },
+    radix: { "cpu.writeBack.rd": "decimal", "cpu.csr.mcause.code": "decimal" },
+  },
 });

@@ -31,6 +31,8 @@ const sizeOf = (mnemonic: string): Size => (mnemonic[1] === "b" ? 1 : mnemonic[1
 /** An instruction-set model of the `rv32` microcontroller without its peripherals. It shares no code with the RTL. */
 export class Rv32Model {
   pc: number;
+  /** The cycles since reset, whatever software has done to `mcycle`. */
+  cycles = 0;
   /** Signed. */
   readonly x: Int32Array;
   readonly #options: Rv32ModelOptions;
@@ -43,7 +45,7 @@ export class Rv32Model {
     this.#options = options;
     this.#memory = new AddressSpace(options);
     this.#csrs = new PrivilegedState(options);
-    this.#csrs.count(costs.reset, false);
+    this.#spend(costs.reset, false);
   }
 
   /** The `mcause` of the interrupt that these requests make due, if any. */
@@ -65,10 +67,15 @@ export class Rv32Model {
     }
   }
 
+  #spend(cycles: number, retired: boolean): void {
+    this.cycles += cycles;
+    this.#csrs.count(cycles, retired);
+  }
+
   #trap(word: number, cause: number, value: number, abandonedCycles = 0): Rv32Step {
     const step = { pc: this.pc, word, cycles: abandonedCycles + costs.trap, trap: { cause, value } };
     this.pc = this.#csrs.enterTrap(cause, this.pc, value);
-    this.#csrs.count(step.cycles, false);
+    this.#spend(step.cycles, false);
     return step;
   }
 
@@ -84,7 +91,7 @@ export class Rv32Model {
     const write = result === undefined || rd === 0 ? undefined : { rd, value: result >>> 0 };
     if (write !== undefined) this.x[rd] = write.value;
     this.pc = target >>> 0;
-    this.#csrs.count(cycles, true);
+    this.#spend(cycles, true);
     return { pc, word, cycles, write, store };
   }
 

@@ -10,7 +10,7 @@ TARGET = -misa-spec=2.2 -march=$(ARCH) -mabi=$(ABI)
 LDFLAGS = -nostdlib -T rv32.ld -Wl,--gc-sections,--nmagic,--discard-all
 COMMON = start.S console.c console.h registers.h rv32.ld Makefile
 
-all: $(OUT)/hello.elf $(OUT)/benchmark.elf $(OUT)/bootloader.elf
+all: $(addprefix $(OUT)/,hello.elf benchmark.elf devices.elf bootloader.elf)
 
 $(OUT)/benchmark.elf: workload.h
 

@@ -6,19 +6,19 @@
 
 #define GPIOA_BASE 0xF0000000u
 
-#define GPIOA_PIN_OFFSET 0x0u /* `port_in`, a clock late */
+#define GPIOA_PIN_OFFSET 0x0u /* The input port, a clock late */
 #define GPIOA_PIN (*(volatile uint32_t *)(uintptr_t)(GPIOA_BASE + GPIOA_PIN_OFFSET))
 #define GPIOA_PIN_RESET_VALUE 0x0u
-#define GPIOA_PIN_SHIFT 0 /* RO */
-#define GPIOA_PIN_WIDTH 32
-#define GPIOA_PIN_MASK 0xFFFFFFFFu
+#define GPIOA_PIN_VALUE_SHIFT 0 /* RO */
+#define GPIOA_PIN_VALUE_WIDTH 32
+#define GPIOA_PIN_VALUE_MASK 0xFFFFFFFFu
 
-#define GPIOA_POUT_OFFSET 0x4u /* Drives `port_out` */
+#define GPIOA_POUT_OFFSET 0x4u /* The output port */
 #define GPIOA_POUT (*(volatile uint32_t *)(uintptr_t)(GPIOA_BASE + GPIOA_POUT_OFFSET))
 #define GPIOA_POUT_RESET_VALUE 0x0u
-#define GPIOA_POUT_SHIFT 0 /* RW */
-#define GPIOA_POUT_WIDTH 32
-#define GPIOA_POUT_MASK 0xFFFFFFFFu
+#define GPIOA_POUT_VALUE_SHIFT 0 /* RW */
+#define GPIOA_POUT_VALUE_WIDTH 32
+#define GPIOA_POUT_VALUE_MASK 0xFFFFFFFFu
 
 #endif
 
@@ -43,9 +43,9 @@
 #define UART1_BAUD_OFFSET 0x4u /* A bit lasts BAUD + 1 clocks */
 #define UART1_BAUD (*(volatile uint32_t *)(uintptr_t)(UART1_BASE + UART1_BAUD_OFFSET))
 #define UART1_BAUD_RESET_VALUE 0x0u
-#define UART1_BAUD_SHIFT 0 /* RW */
-#define UART1_BAUD_WIDTH 16
-#define UART1_BAUD_MASK 0xFFFFu
+#define UART1_BAUD_VALUE_SHIFT 0 /* RW */
+#define UART1_BAUD_VALUE_WIDTH 16
+#define UART1_BAUD_VALUE_MASK 0xFFFFu
 
 #define UART1_CTRL_OFFSET 0x8u
 #define UART1_CTRL (*(volatile uint32_t *)(uintptr_t)(UART1_BASE + UART1_CTRL_OFFSET))
@@ -274,16 +274,16 @@
 #define TIMER1_CNTR_OFFSET 0x8u /* Counts clocks. While it does, writes are lost */
 #define TIMER1_CNTR (*(volatile uint32_t *)(uintptr_t)(TIMER1_BASE + TIMER1_CNTR_OFFSET))
 #define TIMER1_CNTR_RESET_VALUE 0x0u
-#define TIMER1_CNTR_SHIFT 0 /* RW */
-#define TIMER1_CNTR_WIDTH 32
-#define TIMER1_CNTR_MASK 0xFFFFFFFFu
+#define TIMER1_CNTR_VALUE_SHIFT 0 /* RW */
+#define TIMER1_CNTR_VALUE_WIDTH 32
+#define TIMER1_CNTR_VALUE_MASK 0xFFFFFFFFu
 
 #define TIMER1_CMPT_OFFSET 0xCu /* The period is CMPT + 1 clocks */
 #define TIMER1_CMPT (*(volatile uint32_t *)(uintptr_t)(TIMER1_BASE + TIMER1_CMPT_OFFSET))
 #define TIMER1_CMPT_RESET_VALUE 0x0u
-#define TIMER1_CMPT_SHIFT 0 /* RW */
-#define TIMER1_CMPT_WIDTH 32
-#define TIMER1_CMPT_MASK 0xFFFFFFFFu
+#define TIMER1_CMPT_VALUE_SHIFT 0 /* RW */
+#define TIMER1_CMPT_VALUE_WIDTH 32
+#define TIMER1_CMPT_VALUE_MASK 0xFFFFFFFFu
 
 #endif
 
@@ -384,44 +384,44 @@
 #define TIMER2_CNTR_OFFSET 0x8u /* Counts ticks */
 #define TIMER2_CNTR (*(volatile uint32_t *)(uintptr_t)(TIMER2_BASE + TIMER2_CNTR_OFFSET))
 #define TIMER2_CNTR_RESET_VALUE 0x0u
-#define TIMER2_CNTR_SHIFT 0 /* RW */
-#define TIMER2_CNTR_WIDTH 16
-#define TIMER2_CNTR_MASK 0xFFFFu
+#define TIMER2_CNTR_VALUE_SHIFT 0 /* RW */
+#define TIMER2_CNTR_VALUE_WIDTH 16
+#define TIMER2_CNTR_VALUE_MASK 0xFFFFu
 
 #define TIMER2_CMPT_OFFSET 0xCu /* The period is CMPT + 1 ticks */
 #define TIMER2_CMPT (*(volatile uint32_t *)(uintptr_t)(TIMER2_BASE + TIMER2_CMPT_OFFSET))
 #define TIMER2_CMPT_RESET_VALUE 0x0u
-#define TIMER2_CMPT_SHIFT 0 /* RW */
-#define TIMER2_CMPT_WIDTH 16
-#define TIMER2_CMPT_MASK 0xFFFFu
+#define TIMER2_CMPT_VALUE_SHIFT 0 /* RW */
+#define TIMER2_CMPT_VALUE_WIDTH 16
+#define TIMER2_CMPT_VALUE_MASK 0xFFFFu
 
 #define TIMER2_PRSC_OFFSET 0x10u /* A tick is PRSC + 1 clocks. Always preloaded */
 #define TIMER2_PRSC (*(volatile uint32_t *)(uintptr_t)(TIMER2_BASE + TIMER2_PRSC_OFFSET))
 #define TIMER2_PRSC_RESET_VALUE 0x0u
-#define TIMER2_PRSC_SHIFT 0 /* RW */
-#define TIMER2_PRSC_WIDTH 16
-#define TIMER2_PRSC_MASK 0xFFFFu
+#define TIMER2_PRSC_VALUE_SHIFT 0 /* RW */
+#define TIMER2_PRSC_VALUE_WIDTH 16
+#define TIMER2_PRSC_VALUE_MASK 0xFFFFu
 
 #define TIMER2_CMPA_OFFSET 0x14u /* Compare value A */
 #define TIMER2_CMPA (*(volatile uint32_t *)(uintptr_t)(TIMER2_BASE + TIMER2_CMPA_OFFSET))
 #define TIMER2_CMPA_RESET_VALUE 0x0u
-#define TIMER2_CMPA_SHIFT 0 /* RW */
-#define TIMER2_CMPA_WIDTH 16
-#define TIMER2_CMPA_MASK 0xFFFFu
+#define TIMER2_CMPA_VALUE_SHIFT 0 /* RW */
+#define TIMER2_CMPA_VALUE_WIDTH 16
+#define TIMER2_CMPA_VALUE_MASK 0xFFFFu
 
 #define TIMER2_CMPB_OFFSET 0x18u /* Compare value B */
 #define TIMER2_CMPB (*(volatile uint32_t *)(uintptr_t)(TIMER2_BASE + TIMER2_CMPB_OFFSET))
 #define TIMER2_CMPB_RESET_VALUE 0x0u
-#define TIMER2_CMPB_SHIFT 0 /* RW */
-#define TIMER2_CMPB_WIDTH 16
-#define TIMER2_CMPB_MASK 0xFFFFu
+#define TIMER2_CMPB_VALUE_SHIFT 0 /* RW */
+#define TIMER2_CMPB_VALUE_WIDTH 16
+#define TIMER2_CMPB_VALUE_MASK 0xFFFFu
 
 #define TIMER2_CMPC_OFFSET 0x1Cu /* Compare value C */
 #define TIMER2_CMPC (*(volatile uint32_t *)(uintptr_t)(TIMER2_BASE + TIMER2_CMPC_OFFSET))
 #define TIMER2_CMPC_RESET_VALUE 0x0u
-#define TIMER2_CMPC_SHIFT 0 /* RW */
-#define TIMER2_CMPC_WIDTH 16
-#define TIMER2_CMPC_MASK 0xFFFFu
+#define TIMER2_CMPC_VALUE_SHIFT 0 /* RW */
+#define TIMER2_CMPC_VALUE_WIDTH 16
+#define TIMER2_CMPC_VALUE_MASK 0xFFFFu
 
 #endif
 
@@ -436,29 +436,29 @@
 #define SYSTEM_TIME_OFFSET 0x0u /* Microseconds since reset */
 #define SYSTEM_TIME (*(volatile uint32_t *)(uintptr_t)(SYSTEM_BASE + SYSTEM_TIME_OFFSET))
 #define SYSTEM_TIME_RESET_VALUE 0x0u
-#define SYSTEM_TIME_SHIFT 0 /* RO */
-#define SYSTEM_TIME_WIDTH 32
-#define SYSTEM_TIME_MASK 0xFFFFFFFFu
+#define SYSTEM_TIME_VALUE_SHIFT 0 /* RO */
+#define SYSTEM_TIME_VALUE_WIDTH 32
+#define SYSTEM_TIME_VALUE_MASK 0xFFFFFFFFu
 
 #define SYSTEM_TIMEH_OFFSET 0x4u /* Its high half */
 #define SYSTEM_TIMEH (*(volatile uint32_t *)(uintptr_t)(SYSTEM_BASE + SYSTEM_TIMEH_OFFSET))
 #define SYSTEM_TIMEH_RESET_VALUE 0x0u
-#define SYSTEM_TIMEH_SHIFT 0 /* RO */
-#define SYSTEM_TIMEH_WIDTH 32
-#define SYSTEM_TIMEH_MASK 0xFFFFFFFFu
+#define SYSTEM_TIMEH_VALUE_SHIFT 0 /* RO */
+#define SYSTEM_TIMEH_VALUE_WIDTH 32
+#define SYSTEM_TIMEH_VALUE_MASK 0xFFFFFFFFu
 
 #define SYSTEM_TIMECMP_OFFSET 0x8u /* Interrupt 7 is requested while TIME is at least this */
 #define SYSTEM_TIMECMP (*(volatile uint32_t *)(uintptr_t)(SYSTEM_BASE + SYSTEM_TIMECMP_OFFSET))
 #define SYSTEM_TIMECMP_RESET_VALUE 0x0u
-#define SYSTEM_TIMECMP_SHIFT 0 /* RW */
-#define SYSTEM_TIMECMP_WIDTH 32
-#define SYSTEM_TIMECMP_MASK 0xFFFFFFFFu
+#define SYSTEM_TIMECMP_VALUE_SHIFT 0 /* RW */
+#define SYSTEM_TIMECMP_VALUE_WIDTH 32
+#define SYSTEM_TIMECMP_VALUE_MASK 0xFFFFFFFFu
 
 #define SYSTEM_TIMECMPH_OFFSET 0xCu /* Its high half */
 #define SYSTEM_TIMECMPH (*(volatile uint32_t *)(uintptr_t)(SYSTEM_BASE + SYSTEM_TIMECMPH_OFFSET))
 #define SYSTEM_TIMECMPH_RESET_VALUE 0x0u
-#define SYSTEM_TIMECMPH_SHIFT 0 /* RW */
-#define SYSTEM_TIMECMPH_WIDTH 32
-#define SYSTEM_TIMECMPH_MASK 0xFFFFFFFFu
+#define SYSTEM_TIMECMPH_VALUE_SHIFT 0 /* RW */
+#define SYSTEM_TIMECMPH_VALUE_WIDTH 32
+#define SYSTEM_TIMECMPH_VALUE_MASK 0xFFFFFFFFu
 
 #endif
