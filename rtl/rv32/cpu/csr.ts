@@ -51,7 +51,7 @@ export const csrUnit = (config: CpuConfig) =>
     const pending = (timer: Bits<1>): Bits<32> => cat(io.localInterrupts, lit(8, 0), timer, lit(7, 0));
     // A local interrupt has no bit in mie: its peripheral enables it.
     io.enabled.assign({ local: mstatus.mie, timer: mstatus.mie.and(mie.mtie) });
-    io.requests.assign(mux(mstatus.mie, pending(io.timerInterrupt.and(mie.mtie)), 0));
+    io.requests.assign(mux(mstatus.mie, pending(io.timerInterrupt.and(io.enabled.timer)), 0));
 
     const { reads, writes } = csrTable(config, csrs, { mip: pending(io.timerInterrupt), time: io.time });
     const [set, cleared] = [answer.value.or(a), answer.value.and(a.not())];

@@ -10,6 +10,7 @@ import {
   match,
   mux,
   output,
+  select,
   signal,
   when,
   wire,
@@ -50,11 +51,7 @@ function lookUp(instruction: Bits<32>, table: InstructionTable, decoded: StructS
   const byOpcode = match(instruction.slice(6, 0));
   for (const opcode of new Set(rows.map(([bits]) => bits.slice(-7)))) {
     const sharing = rows.filter(([bits]) => bits.endsWith(opcode));
-    byOpcode.case(opcode, () => {
-      decode(instruction, decoded, unknown, sharing);
-      const csrRows = sharing.filter(([, { action }]) => action === "csr").map(([bits]) => bits);
-      if (csrRows.length > 0) when(instruction.matches(csrRows), () => lookUpCsr(instruction, decoded));
-    });
+    byOpcode.case(opcode, () => decode(instruction, decoded, unknown, sharing));
   }
   byOpcode.otherwise(() => decoded.assign(unknown));
 }
@@ -80,9 +77,9 @@ export const decodeStage = ({ registers, multiplyDivide }: CpuConfig) =>
     const table = { ...baseInstructions, ...(multiplyDivide ? multiplyDivideInstructions : {}) };
 
     const format = signal("format", Format);
-    decode(instruction.slice(14, 0), format, "none", formats);
-    const hasRd = format.is("R", "I", "U", "J", "Z");
-    const hasRs1 = format.is("R", "I", "S", "B");
+    format.assign(select(instruction.slice(14, 0), formats, Format.lit("none")));
+    const hasRd = format.is("R", "I", "U", "J", "C", "Z");
+    const hasRs1 = format.is("R", "I", "S", "B", "C");
     const hasRs2 = format.is("R", "S", "B");
     const immediate = wire("immediate", format.select(immediates(instruction), instruction.slice(31, 20).sext(32)));
 
@@ -105,6 +102,7 @@ export const decodeStage = ({ registers, multiplyDivide }: CpuConfig) =>
           immediate,
         });
         lookUp(instruction, table, io.decoded);
+        when(format.is("C", "Z"), () => lookUpCsr(instruction, io.decoded));
 
         if (registers === 16) {
           const namesUpperRegister = anyOf([hasRd.and(rd.msb()), hasRs1.and(rs1.msb()), hasRs2.and(rs2.msb())]);

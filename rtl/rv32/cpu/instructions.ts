@@ -1,4 +1,4 @@
-import { enumeration, struct, type FieldValues, type Pattern } from "../../../sim/index.ts";
+import { enumeration, struct, type Bits, type FieldValues, type Pattern } from "../../../sim/index.ts";
 
 /** What execute does with an instruction. */
 export const Action = enumeration("action", [
@@ -34,21 +34,22 @@ export const AluOperation = enumeration("alu_operation", [
   "auipc",
 ]);
 
-/** Where the registers and the immediate stand. Z is a CSR instruction with a constant in place of rs1. */
-export const Format = enumeration("format", ["none", "R", "I", "S", "B", "U", "J", "Z"]);
+/** Where the registers and the immediate stand. C and Z are CSR instructions, with rs1 and with a constant. */
+export const Format = enumeration("format", ["none", "R", "I", "S", "B", "U", "J", "C", "Z"]);
 
 // prettier-ignore
-export const formats: readonly (readonly [Pattern, (typeof Format.names)[number]])[] = [
+export const formats: readonly (readonly [Pattern, Bits])[] = [
   // f3  rd    opcode
-  ["???_?????_00?0011", "I"], // loads, and operations with an immediate
-  ["???_?????_0110011", "R"],
-  ["???_?????_1100011", "B"],
-  ["???_?????_0100011", "S"],
-  ["???_?????_0?10111", "U"],
-  ["???_?????_1101111", "J"],
-  ["???_?????_1100111", "I"], // jalr
-  ["0??_?????_1110011", "I"], // the system instructions
-  ["1??_?????_1110011", "Z"],
+  ["???_?????_00?0011", Format.lit("I")], // loads, and operations with an immediate
+  ["???_?????_0110011", Format.lit("R")],
+  ["???_?????_1100011", Format.lit("B")],
+  ["???_?????_0100011", Format.lit("S")],
+  ["???_?????_0?10111", Format.lit("U")],
+  ["???_?????_1101111", Format.lit("J")],
+  ["???_?????_1100111", Format.lit("I")], // jalr
+  ["?00_?????_1110011", Format.lit("none")],
+  ["0??_?????_1110011", Format.lit("C")],
+  ["1??_?????_1110011", Format.lit("Z")],
 ];
 
 export const Control = struct({ action: Action, alu: AluOperation });

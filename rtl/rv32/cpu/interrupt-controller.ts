@@ -2,7 +2,7 @@ import { comb, defineModule, input, output, when } from "../../../sim/index.ts";
 import { Exception, Trap } from "./stages.ts";
 
 /** The system timer's bit in `mip` and `mie`, and its code in `mcause`. */
-export const timerInterrupt = 7;
+const timerInterrupt = 7;
 
 /** The timer comes first, then the local interrupts from 31 down to 16. */
 const byPriority = [timerInterrupt, ...Array.from({ length: 16 }, (_, place) => 31 - place)];

@@ -1,5 +1,17 @@
-import { anyOf, clocked, defineModule, lit, match, mux, output, signal, when, wire } from "../../../sim/index.ts";
-import type { Bits, Signal } from "../../../sim/index.ts";
+import {
+  anyOf,
+  clocked,
+  defineModule,
+  lit,
+  match,
+  mux,
+  output,
+  signal,
+  when,
+  wire,
+  type Bits,
+  type Signal,
+} from "../../../sim/index.ts";
 import { registerBank } from "../../lib/registers/bank.ts";
 import { interruptPorts, peripheralPorts } from "./peripheral.ts";
 import { OutputMode, timer2Registers } from "./timer2-registers.ts";
@@ -46,6 +58,7 @@ export const timer2 = defineModule("rv32_timer2", ports, (io) => {
   const next = wire("next", mux(wraps, 0, count.add(1)));
 
   function writeControl(): void {
+    // A write that forces an output leaves CTRL as it was.
     when(anyOf(channels.map(({ force }) => force)), () => {
       const settings = channels.flatMap((each): Signal[] => [
         each.preload,
