@@ -36,7 +36,7 @@ function terminal(sim: Simulation, dut: Dut<Rv32Ports>, clk: Clock) {
     port: dut.port_out,
     halted: (limit = 10_000) => clk.until(sim.probe("halted"), { limit }),
     /** Types at a speed that leaves time for an echo, and returns all that is printed up to `ending`. */
-    async type(text: string, ending = "", pause = 0) {
+    type: async (text: string, ending = "", pause = 0) => {
       for (const character of text) await driver.send(character).then(() => clk.tick(pause));
       return listener.receiveUntil(ending);
     },

@@ -29,10 +29,8 @@ const run = runner();
 const runOriginal = runner({ originalMret: true, dividerRadix: 2, registers: 16 });
 
 /** The handler is at address 4. */
-const program = (handler: number[], main: number[]) => [
-  ...upTo(0x100, [op("jal", { imm: 0x100 }), ...handler]),
-  ...[ioBase, ...setCsr(csr.mtvec, 4), ...main, halt],
-];
+const program = (handler: number[], main: number[]) =>
+  [upTo(0x100, [op("jal", { imm: 0x100 }), ...handler]), [ioBase, ...setCsr(csr.mtvec, 4), ...main, halt]].flat();
 const mainAt = 0x110;
 
 describe("cycles", () => {
@@ -171,13 +169,10 @@ describe("a jump to itself ends a run", () => {
 test("a reset in any cycle starts the program afresh", async () => {
   const stored = [csr.mstatus, csr.mie, csr.mtvec, csr.mscratch, csr.mepc, csr.mcause, csr.mtval, csr.mcountinhibit];
   const words = [
-    ...[ioBase, csrr(1, csr.mcycle), csrr(2, csr.minstret), op("add", { rd: 1, rs1: 1, rs2: 2 })],
-    ...stored.flatMap((address) => [
-      op("csrrwi", { rd: 2, imm: 21, csr: address }),
-      op("add", { rd: 1, rs1: 1, rs2: 2 }),
-    ]),
-    ...[out(1), op("div"), op("lw"), halt],
-  ];
+    [ioBase, csrr(1, csr.mcycle), csrr(2, csr.minstret), op("add", { rd: 1, rs1: 1, rs2: 2 })],
+    stored.flatMap((address) => [op("csrrwi", { rd: 2, imm: 21, csr: address }), op("add", { rd: 1, rs1: 1, rs2: 2 })]),
+    [out(1), op("div"), op("lw"), halt],
+  ].flat();
   await simulate(rv32({ program: words, romBytes: 256, ramBytes: 8 }), async (sim, dut) => {
     const clk = await reset(sim, dut);
     for (let cycles = 23; cycles < 50; cycles++) {

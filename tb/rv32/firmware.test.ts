@@ -62,11 +62,11 @@ describe("the flags of run", () => {
 
   test("reach the options", async () => {
     const words = [
-      ...upTo(8, [op("jal", { imm: 8 }), op("mret")]),
-      ...[ioBase, ...setCsr(csr.mtvec, 5), op("ecall"), ...outCsr(csr.misa), ...outCsr(csr.mtvec)],
-      ...[...li(1, 0x2000_0000), op("sw", { rs1: 1, rs2: 1 }), op("lw", { rd: 2, rs1: 1, imm: 1024 }), out(2)],
-      ...[op("div"), op("lw", { rd: 2, imm: 1028 }), out(2), halt],
-    ];
+      upTo(8, [op("jal", { imm: 8 }), op("mret")]),
+      [ioBase, ...setCsr(csr.mtvec, 5), op("ecall"), ...outCsr(csr.misa), ...outCsr(csr.mtvec)],
+      [...li(1, 0x2000_0000), op("sw", { rs1: 1, rs2: 1 }), op("lw", { rd: 2, rs1: 1, imm: 1024 }), out(2)],
+      [op("div"), op("lw", { rd: 2, imm: 1028 }), out(2), halt],
+    ].flat();
     const flags = { isa: "rv32em", divider: "radix2", "rom-kb": "1", "ram-kb": "1" };
     const { portWrites } = await runProgram(rv32Processor, {
       image: image(words),

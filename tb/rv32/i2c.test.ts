@@ -19,12 +19,12 @@ function master({ sim, dut, read, write, poll }: IoBench, base = 3 << 16) {
   });
   return {
     heard: () => log.splice(0).join(""),
-    async send(byte: number, flags = 0) {
+    send: async (byte: number, flags = 0) => {
       await write(io.i2cCtrl, base | flags);
       await write(io.i2cData, byte);
       return poll(io.i2cStat, TC);
     },
-    async receive(count: number) {
+    receive: async (count: number) => {
       const bytes = [];
       for (let left = count; left > 0; left--) {
         if (left === 1) await write(io.i2cCtrl, base | STOP);

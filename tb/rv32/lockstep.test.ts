@@ -120,11 +120,11 @@ test("an interrupt in each cycle of a sequence leaves its results as they were",
   const handler = [io.timer1Ctrl, io.timer1Stat].map((imm) => op("sw", { rs1: x.a5, imm }));
   for (let delay = 0; delay < 32; delay++) {
     const words = [
-      ...upTo(0x10, [op("jal", { imm: 0x10 }), ...handler, op("mret")]),
-      ...[ioBase, ...li(x.a2, 0x2000_0000), ...setCsr(csr.mtvec, 4), ...setCsr(csr.mstatus, 8)],
-      ...[...setIo(io.timer1Cmpt, delay), ...setIo(io.timer1Ctrl, 0x11), ...sequence],
-      ...upTo(16, []),
-    ];
+      upTo(0x10, [op("jal", { imm: 0x10 }), ...handler, op("mret")]),
+      [ioBase, ...li(x.a2, 0x2000_0000), ...setCsr(csr.mtvec, 4), ...setCsr(csr.mstatus, 8)],
+      [...setIo(io.timer1Cmpt, delay), ...setIo(io.timer1Ctrl, 0x11), ...sequence],
+      upTo(16, []),
+    ].flat();
     await simulate(standard, async (sim, dut) => {
       expect(await compare(sim, dut, {}, { words: [...words, halt], end: 4 * words.length })).toContain(2 ** 31 + 17);
       expect([sim.probe("cpu.csr.mscratch").get(), sim.memory("cpu.decode.registers.x").get(4)]).toEqual([847, 0]);
