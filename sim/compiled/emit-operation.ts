@@ -1,5 +1,5 @@
 import { ones } from "../netlist/bigint.ts";
-import { partsOf } from "../netlist/build.ts";
+import { isConstant, partsOf } from "../netlist/build.ts";
 import type { Expr, MemoryNode } from "../netlist/expression.ts";
 import { bytesFor, type Layout } from "./layout.ts";
 import { isHostCall } from "./passes/words.ts";
@@ -117,6 +117,11 @@ export function emitOperation(
       pushSigned(a);
       return trim();
     case "mux":
+      if (width === 1 && (isConstant(b, 1n) || isConstant(c, 0n))) {
+        push(a);
+        push(isConstant(b, 1n) ? c : b);
+        return void code.op(isConstant(b, 1n) ? i32.or : i32.and);
+      }
       push(b);
       push(c);
       push(a);

@@ -72,6 +72,7 @@ export const commonPlace = (places: readonly Place[]): Place =>
 
 /** The value that the branches around a block give to a condition. */
 export function knownIn(block: Block, condition: Expr): number | undefined {
+  if (condition.op === "const") return Number(condition.value);
   for (let inner = block; inner.parent !== undefined; inner = inner.parent.block) {
     if (inner.parent.condition === condition) return inner.parent.arms.indexOf(inner);
   }

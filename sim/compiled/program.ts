@@ -67,7 +67,13 @@ export class Program implements Lowering {
     this.domains = domainsOf(design, this);
     this.stateEnd = layout.end;
     this.sprintArguments = new SprintArguments(layout, design.inputs.length, this.domains.edges.length);
-    const backend = (this.backend = { layout, passes, likelihood, hostOperands: layout.allocate(hostOperandBytes) });
+    const backend = (this.backend = {
+      layout,
+      passes,
+      likelihood: (condition: Expr) => likelihood(condition),
+      missCost: 0,
+      hostOperands: layout.allocate(hostOperandBytes),
+    });
 
     const { sense, settled, anyFailure } = this.domains;
     const inClocks = new Set(postOrder(this.domains.lastLevels.keys()));

@@ -5,6 +5,7 @@ import { wordBits } from "./layout.ts";
 import { isLeaf, isWorthBranching, maxBranchDepth } from "./passes/branch.ts";
 import { placesFor } from "./passes/duplicate.ts";
 import { orderStores } from "./passes/order-stores.ts";
+import { shortCircuit } from "./passes/short-circuit.ts";
 import type { Passes } from "./passes/switches.ts";
 import { operandsOf } from "./passes/words.ts";
 import {
@@ -24,8 +25,10 @@ const stepSpan = 2 ** 26;
 
 export interface Tuning {
   readonly passes: Passes;
-  /** How often a condition is high: a guess, or a measurement. */
-  readonly likelihood: (condition: Expr) => number;
+  /** How often a condition is high when a block runs: a guess, or a measurement. */
+  readonly likelihood: (condition: Expr, block: Block) => number;
+  /** What a mispredicted branch costs, in operations. */
+  readonly missCost: number;
 }
 
 interface Task {
@@ -49,8 +52,7 @@ interface MuxGroup {
  * Turns stores into code. Each store's mux tree becomes guards around plain stores, merged by condition. Then, from
  * users to operands, every other node goes into the deepest block that covers its uses.
  */
-export const schedule = (stores: readonly Store[], tuning: Tuning): Plan =>
-  new Scheduler(stores, tuning.passes, tuning.likelihood).run();
+export const schedule = (stores: readonly Store[], tuning: Tuning): Plan => new Scheduler(tuning).run(stores);
 
 class Scheduler {
   readonly #body: Block = { items: [], depth: 0, weight: 1 };
@@ -64,21 +66,21 @@ class Scheduler {
   #serial = 0;
   #step = 2 ** 26;
 
-  constructor(
-    private readonly stores: readonly Store[],
-    private readonly passes: Passes,
-    private readonly likelihood: Tuning["likelihood"],
-  ) {}
+  constructor(private readonly tuning: Tuning) {}
 
-  run(): Plan {
-    for (const node of postOrder(this.stores.map(({ value }) => value))) {
+  run(given: readonly Store[]): Plan {
+    const { passes, likelihood } = this.tuning;
+    const unordered = passes.shortCircuit
+      ? shortCircuit(given, (condition) => likelihood(condition, this.#body))
+      : given;
+    const stores = passes.orderStores ? orderStores(unordered) : unordered;
+    for (const node of postOrder(stores.map(({ value }) => value))) {
       if (node.width > wordBits) continue;
       this.#tasks.set(node, { node, height: this.#tasks.size, waiting: 0, unplaced: 0, uses: [] });
       for (const operand of operandsOf(node)) this.#task(operand).waiting++;
     }
-    for (const { value } of this.stores) this.#task(value).waiting++;
-    const stores = this.passes.orderStores ? orderStores(this.stores) : this.stores;
-    for (const store of stores) this.#guard(store, store.value, this.#body);
+    for (const { value } of stores) this.#task(value).waiting++;
+    this.#guard(stores, this.#body);
     for (const { value } of stores) this.#release(value);
 
     for (;;) {
@@ -113,7 +115,7 @@ class Scheduler {
 
   #addBranch({ block, rank }: Place, condition: Expr): Branch {
     const branch = this.#add<Branch>({ kind: "branch", block, rank, condition, arms: [] }, [condition]);
-    const high = this.likelihood(condition);
+    const high = this.tuning.likelihood(condition, block);
     for (const share of [1 - high, high])
       branch.arms.push({ items: [], parent: branch, depth: block.depth + 1, weight: block.weight * share });
     this.#blocks.push(...branch.arms);
@@ -129,22 +131,50 @@ class Scheduler {
     );
   }
 
-  #guard(store: Store, value: Expr, block: Block): void {
-    const { target } = store;
-    while (value.op === "mux" && value.args[0].op === "const") value = value.args[value.args[0].value === 1n ? 1 : 2];
-    if (value === target) return;
-    if (this.passes.branch && value.op === "mux" && block.depth < maxBranchDepth && this.#task(value).waiting === 1) {
-      const [condition, ifOne, ifZero] = value.args;
-      const level = knownIn(block, condition);
-      if (level !== undefined) return this.#guard(store, level === 1 ? ifOne : ifZero, block);
-      const { arms } = this.#branchesOn(block, condition).at(0) ?? this.#addBranch(this.#atEnd(block), condition);
-      this.#guard(store, ifZero, arms[0]);
-      this.#guard(store, ifOne, arms[1]);
-      return;
+  /** Adds stores to the end of a block. Those whose values are muxes on one condition may go into a branch. */
+  #guard(stores: readonly Store[], block: Block): void {
+    const canBranch = (value: Expr): boolean =>
+      this.tuning.passes.branch && value.op === "mux" && this.#task(value).waiting === 1;
+    const groups = new Map<Expr | Store, Store[]>();
+    for (const store of stores) {
+      let { value } = store;
+      while (canBranch(value)) {
+        const level = knownIn(block, value.args[0]);
+        if (level === undefined) break;
+        value = value.args[2 - level];
+      }
+      if (value === store.target) continue;
+      const key = canBranch(value) && block.depth < maxBranchDepth ? value.args[0] : store;
+      cached(groups, key, () => []).push({ target: store.target, value });
     }
-    cached(this.#storesTo, target, () => []).push(
-      this.#add({ kind: "store", ...this.#atEnd(block), target, value }, [value]),
-    );
+    for (const [condition, group] of groups) {
+      if (
+        "op" in condition &&
+        (this.tuning.missCost === 0 ||
+          this.#isWorthBranching(
+            group.map(({ value }) => value),
+            block,
+          ))
+      ) {
+        this.#addBranch(this.#atEnd(block), condition).arms.forEach((arm, level) =>
+          this.#guard(
+            group.map(({ target, value }) => ({ target, value: value.args[2 - level] })),
+            arm,
+          ),
+        );
+        continue;
+      }
+      for (const { target, value } of group) {
+        cached(this.#storesTo, target, () => []).push(
+          this.#add({ kind: "store", ...this.#atEnd(block), target, value }, [value]),
+        );
+      }
+    }
+  }
+
+  #isWorthBranching(muxes: readonly Expr[], block: Block): boolean {
+    const { likelihood, missCost } = this.tuning;
+    return isWorthBranching(muxes, likelihood(muxes[0].args[0], block), missCost, (node) => this.#task(node).waiting);
   }
 
   #release(node: Expr): void {
@@ -154,10 +184,11 @@ class Scheduler {
 
   #place(task: Task): void {
     const { node, uses } = task;
-    const places = uses.length === 0 ? [] : this.passes.duplicate ? placesFor(uses) : [commonPlace(uses)];
+    const places = uses.length === 0 ? [] : this.tuning.passes.duplicate ? placesFor(uses) : [commonPlace(uses)];
     task.unplaced = places.length + 1;
     for (const place of places) {
-      if (node.op !== "mux" || !this.passes.branch || place.block.depth >= maxBranchDepth) this.#compute(task, place);
+      if (node.op !== "mux" || !this.tuning.passes.branch || place.block.depth >= maxBranchDepth)
+        this.#compute(task, place);
       else if (!this.#joinedBranch(task, place)) this.#defer(task, place);
     }
     this.#placed(task);
@@ -212,9 +243,9 @@ class Scheduler {
     const members = group.members.splice(0);
     if (members.length === 0) return;
     if (
-      isWorthBranching(
+      this.#isWorthBranching(
         members.map(({ task }) => task.node),
-        (node) => this.#task(node).waiting,
+        group.block,
       )
     ) {
       this.#addBranch(this.#before(commonPlace(members.map(({ place }) => place))), group.condition);

@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { importHdl } from "../../sim/index.ts";
 import { loadCore } from "../cores.ts";
 import { processorWorkload } from "./processor-workload.ts";
 import type { Workload } from "./workload.ts";
@@ -11,7 +12,18 @@ async function program(name: string, file: string): Promise<Workload> {
   return processorWorkload(processor, pathOf(`../${name}/${file}`));
 }
 
+function imported(top: string): Promise<Workload> {
+  const verilogFile = pathOf(`hdl/${top}.v`);
+  return Promise.resolve({
+    module: () => importHdl({ files: [verilogFile], top }),
+    clocks: { clk: 10_000 },
+    verilogFile,
+  });
+}
+
 /** Each loads only what it needs, since start-up is measured too. */
 export const workloads: Readonly<Record<string, () => Promise<Workload>>> = {
   rv32: () => program("rv32", "firmware/benchmark.elf"),
+  control: () => imported("control"),
+  wide: () => imported("wide"),
 };

@@ -5,8 +5,8 @@ import { operandsOf } from "./words.ts";
 /** Deeper muxes are evaluated without a branch, which bounds every recursion over blocks. */
 export const maxBranchDepth = 160;
 
-/** The work, in operations, that a branch must be able to skip. */
-const worthSkipping = 3;
+/** Keeps the search for the work that a branch skips short. */
+const maxSurveyed = 400;
 
 /** Constants and state are read where they are used. */
 export const isLeaf = ({ op }: Expr): boolean => op === "const" || op === "signal";
@@ -29,23 +29,45 @@ export function likelihood(condition: Expr, depth = 0): number {
   }
 }
 
-/** Whether one branch for these muxes, which share their condition, beats evaluating both sides of each. */
-export function isWorthBranching(muxes: readonly Expr[], waitingUsers: (node: Expr) => number): boolean {
-  if (muxes.length >= worthSkipping) return true;
-  let work = 0;
-  for (const side of [1, 2]) {
+/** The operations that evaluating a node takes. */
+function workOf(node: Expr): number {
+  if (node.op === "div" || node.op === "rem") return 20;
+  return node.op === "cat"
+    ? 2 * node.args.length - 2
+    : node.op === "read" || node.op === "mux" || node.op === "slice"
+      ? 2
+      : 1;
+}
+
+/**
+ * Whether one branch for these muxes, whose shared condition is high with likelihood `high`, beats evaluating both
+ * sides of each. `missCost` is what a mispredicted branch costs, in operations.
+ */
+export function isWorthBranching(
+  muxes: readonly Expr[],
+  high: number,
+  missCost: number,
+  waitingUsers: (node: Expr) => number,
+): boolean {
+  const cost = 2 + missCost * Math.min(high, 1 - high);
+  let saved = muxes.length;
+  for (const [side, skipped] of [
+    [1, 1 - high],
+    [2, high],
+  ]) {
     // Counts the nodes that only this side uses.
     const reached = new Map<Expr, number>();
     const edges = muxes.map((mux) => mux.args[side]);
     for (const node of edges) {
-      if (isLeaf(node)) continue;
+      if (saved > cost) return true;
+      if (node.op === "signal") saved += skipped / 2;
+      if (isLeaf(node) || edges.length > maxSurveyed) continue;
       const users = (reached.get(node) ?? 0) + 1;
       reached.set(node, users);
       if (users < waitingUsers(node)) continue;
-      work += node.op === "div" || node.op === "rem" || node.op === "read" ? worthSkipping : 1;
-      if (work >= worthSkipping) return true;
+      saved += skipped * workOf(node);
       for (const operand of operandsOf(node)) edges.push(operand);
     }
   }
-  return false;
+  return saved > cost;
 }

@@ -4,6 +4,8 @@ export const allPasses = {
   simplify: true,
   /** Turns muxes into branches, so that logic runs only when its result is used. */
   branch: true,
+  /** Lets one operand of an `and` or `or` spare the other. */
+  shortCircuit: true,
   /** Repeats a value in a few rare branches, in place of computing it ahead of them all. */
   duplicate: true,
   /** Orders the stores so that few registers need a copy of their old value. */

@@ -1,9 +1,11 @@
 import { ones } from "../../netlist/bigint.ts";
 import { partsOf } from "../../netlist/build.ts";
 import type { Expr } from "../../netlist/expression.ts";
-import { rewriter } from "../../netlist/walk.ts";
+import { cached, rewriter } from "../../netlist/walk.ts";
 import { evaluate, known } from "../../reference/logic.ts";
 import type { Layout } from "../layout.ts";
+import { likelihood } from "../passes/branch.ts";
+import type { Block } from "../plan.ts";
 import type { Storage } from "../storage.ts";
 
 /** A node's value in each sample. */
@@ -12,6 +14,7 @@ type Column = Uint32Array | bigint[];
 /** What the lowered graph computed at some moments of a run. It steers the compiler, and never decides a result. */
 export class Samples {
   readonly #columnOf = rewriter<Column>((node, args) => this.#evaluate(node, args));
+  readonly #samplesOfBlock = new Map<Block, readonly number[]>();
 
   /** `states` hold the inputs and registers. Memories are read as they are now. */
   constructor(
@@ -27,11 +30,22 @@ export class Samples {
     return BigInt(column[0]);
   }
 
-  /** How often a condition was high, kept off 0 and 1. */
-  likelihood(condition: Expr): number {
+  /** How often a condition was high in the samples that reach a block. With few of those, it tends to the guess. */
+  likelihood(condition: Expr, block: Block): number {
+    const column = this.#columnOf(condition);
+    const reaching = this.#reaching(block);
     let high = 0;
-    for (const value of this.#columnOf(condition)) high += Number(value);
-    return (high + 0.25) / (this.states.length + 0.5);
+    for (const index of reaching) high += Number(column[index]);
+    return (high + likelihood(condition) / 2) / (reaching.length + 1 / 2);
+  }
+
+  #reaching(block: Block): readonly number[] {
+    return cached(this.#samplesOfBlock, block, () => {
+      const { parent } = block;
+      if (parent === undefined) return [...this.states.keys()];
+      const [column, level] = [this.#columnOf(parent.condition), parent.arms.indexOf(block)];
+      return this.#reaching(parent.block).filter((index) => Number(column[index]) === level);
+    });
   }
 
   #evaluate(node: Expr, args: Column[]): Column {

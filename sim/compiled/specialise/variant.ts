@@ -10,6 +10,9 @@ import { i32 } from "../wasm/opcodes.ts";
 import type { Samples } from "./samples.ts";
 import { sufficientFor, type Expectation } from "./wake.ts";
 
+/** With measured odds, a branch that often goes either way must skip this many operations, or it becomes a select. */
+const missCost = 35;
+
 /**
  * The domains compiled again for a state in which some words are frozen at given values, which folds idle logic away.
  * The export `holds` says whether the state is such a one. Then each `domain<N>` either does all that the general
@@ -21,7 +24,7 @@ export function compileVariant(
   samples: Samples,
 ): WebAssembly.Module {
   const module = new ModuleEncoder();
-  const backend = { ...program.backend, likelihood: (condition: Expr): number => samples.likelihood(condition) };
+  const backend = { ...program.backend, likelihood: samples.likelihood.bind(samples), missCost };
   const result = program.layout.newSlot(1);
   const emit = (name: string, stores: readonly Store[]): void => {
     const code = module.newExport(name, { result: i32 });
