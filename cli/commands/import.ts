@@ -1,7 +1,9 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { statSync } from "node:fs";
 import { replaceFile } from "../../sim/files/write.ts";
+import { hdlToTypeScript } from "../../sim/import/import-hdl.ts";
 import { InputError } from "../../sim/netlist/errors.ts";
+import type { Host } from "../host.ts";
 
 interface Flags {
   readonly top: string;
@@ -38,7 +40,7 @@ function parameterValue(text: string): bigint | number | boolean | string {
   return text === "true" || text === "false" ? text === "true" : text.replace(/^"(.*)"$/, "$1");
 }
 
-export function register(program: Command): void {
+export function register(program: Command, { stdout, stderr }: Host): void {
   program
     .command("import")
     .description("turn Verilog or VHDL into TypeScript")
@@ -55,7 +57,7 @@ export function register(program: Command): void {
         statSync(output, { throwIfNoEntry: false }) !== undefined
       )
         throw new InputError(`${output}: the output is TypeScript, and would replace this HDL file.`);
-      const { hdlToTypeScript } = await import("../../sim/import/import-hdl.ts");
+
       const parameters = Object.fromEntries(parameter.map(split).map(([name, value]) => [name, parameterValue(value)]));
       const text = await hdlToTypeScript({
         files,
@@ -63,8 +65,9 @@ export function register(program: Command): void {
         parameters,
         defines: Object.fromEntries(define.map(split)),
         includeDirs: include,
+        onNote: (note) => stderr.write(`${note}\n`),
       });
-      if (output === undefined) process.stdout.write(text);
+      if (output === undefined) stdout.write(text);
       else replaceFile(output, text);
     });
 }

@@ -2,17 +2,15 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../netlist/errors.ts";
-import type { SourceLine } from "../netlist/location.ts";
-import { cached, entry } from "../netlist/walk.ts";
 import type { ModuleCode } from "./code/code.ts";
 import { summarize } from "./messages.ts";
+import { DataFiles } from "./source/data-files.ts";
 import { Preprocessor } from "./source/preprocess.ts";
 import { screen, type Findings } from "./source/screen.ts";
 import { joinTokens, tokenize, type Token } from "./source/tokens.ts";
 import { VhdlLibrary, type ParameterValue } from "./tools/ghdl.ts";
-import { parseRtlil } from "./tools/parse-rtlil.ts";
-import { elaborate, lineIn, type YosysSource } from "./tools/yosys.ts";
-import { hdlName, translateDesign } from "./translate/design.ts";
+import type { YosysSource } from "./tools/yosys.ts";
+import { root, translateSources } from "./translate-sources.ts";
 
 export interface Sources {
   /** `.vhd` and `.vhdl` are VHDL, `.sv` is SystemVerilog, and all others are Verilog. */
@@ -39,7 +37,6 @@ export interface ImportedDesign {
   readonly notes: readonly string[];
 }
 
-const root = "deltawire$top";
 const isVhdl = (file: string): boolean => /\.vhdl?$/i.test(file);
 const pathOf = (path: string | URL): string => (typeof path === "string" ? resolve(path) : fileURLToPath(path));
 
@@ -115,23 +112,17 @@ export async function readDesign(given: Sources, tops: readonly Top[]): Promise<
   for (const { name } of vhdl.entities.values()) if (words.has(name) && !findings.modules.has(name)) addEntity(name);
   sources.push({ text: `module ${root};\n${instances.join("\n")}\nendmodule\n`, lines: [], systemVerilog: true });
 
-  const result = await elaborate({ sources, top: root, includeDirs, cacheDir: given.cacheDir });
-  const modules = parseRtlil(result.rtlil);
-  const { cells } = entry(modules, `\\${root}`);
-  const topModules = tops.map((_, index) =>
-    entry(modules, cells.find(({ name }) => name === `\\top${index}`)?.type ?? ""),
+  const result = await translateSources(
+    sources,
+    tops.length,
+    findings,
+    new DataFiles(sources, includeDirs),
+    given.cacheDir,
   );
-  const lines = new Map<string, { at?: SourceLine }>();
-  const design = translateDesign(modules, topModules, findings.modules, {
-    notes,
-    alwaysLines: findings.alwaysLines,
-    implicit: new Set(result.notes.flatMap(({ text }) => /^Identifier `(.*)' is implicitly/.exec(text)?.[1] ?? [])),
-    lineOf: ({ attributes }) =>
-      cached(lines, attributes.get("src") ?? "", () => ({ at: lineIn(sources, attributes.get("src") ?? "") })).at,
-  });
-  const used = new Set([...modules.values()].map(hdlName));
+  const used = new Set(result.used);
   return {
-    ...design,
+    modules: result.modules,
+    tops: result.tops,
     notes: summarize([...notes.filter(({ module }) => module === undefined || used.has(module)), ...result.notes]),
   };
 }

@@ -4,6 +4,7 @@ import type { InputError } from "../../netlist/errors.ts";
 import { refusal, type Note } from "../messages.ts";
 import { arrayNames, markIndexes } from "./indexes.ts";
 import { hints, afterBrackets, nesting, splitAtCommas, tokenize, type Token } from "./tokens.ts";
+import { MemoryFills } from "./memory-fills.ts";
 
 /** What the screening of all files has found. */
 export interface Findings {
@@ -56,14 +57,18 @@ class Screening {
     private readonly findings: Findings,
   ) {
     const arrays = arrayNames(tokens);
+    const fills = new MemoryFills(tokens);
     for (let index = 0; index < tokens.length && this.problem === undefined;) {
       if (index >= this.#block.end && procedural.test(tokens[index].text)) this.#enter(index);
       const end =
         (index < this.#block.end ? this.#inBlock(index) : this.#outsideBlocks(index)) ?? this.#anywhere(index);
       if (end === undefined) this.output.push(tokens[index]);
       index = end ?? index + 1;
-      if (index === this.#block.end && /^(always|task)/.test(this.#block.keyword))
-        for (const token of markIndexes(this.output.splice(this.#block.output), arrays)) this.output.push(token);
+      const { keyword, output } = this.#block;
+      if (index !== this.#block.end || keyword === "function") continue;
+      const block = this.output.splice(output);
+      for (const token of keyword === "initial" ? fills.rewrite(block) : markIndexes(block, arrays))
+        this.output.push(token);
     }
   }
 

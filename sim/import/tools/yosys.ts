@@ -1,9 +1,9 @@
 import { InputError } from "../../netlist/errors.ts";
 import type { SourceLine } from "../../netlist/location.ts";
 import { refusal, type Note } from "../messages.ts";
-import { DataFiles, type DataRequest } from "../source/data-files.ts";
+import type { DataFiles, DataRequest } from "../source/data-files.ts";
 import type { MappedText } from "../source/tokens.ts";
-import { Cache, digest } from "./cache.ts";
+import { digest } from "./cache.ts";
 
 const yosysPackage = "@yowasp/yosys@0.55.944";
 
@@ -15,8 +15,6 @@ export interface YosysJob {
   readonly sources: readonly YosysSource[];
   /** One of our own names, never the user's text. */
   readonly top: string;
-  readonly includeDirs: readonly string[];
-  readonly cacheDir?: string;
 }
 
 interface Tree {
@@ -41,12 +39,12 @@ const tidy = (message: string): string =>
     .replaceAll(/\$paramod[^\s\\]*\\|\$abstract\\|(?<=[`\s])\\/g, "")
     .replace(/[.!]*$/, ".");
 
-interface Result {
+export interface Elaborated {
   readonly rtlil: string;
-  readonly log: string;
+  readonly notes: readonly Note[];
+  /** The memory files that it was given, and a digest of them. */
   readonly requests: readonly DataRequest[];
-  /** A digest of the requested files. */
-  readonly data: string;
+  readonly dataDigest: string;
 }
 
 function scriptFor({ sources, top }: YosysJob, allSystemVerilog: boolean): string {
@@ -58,20 +56,7 @@ function scriptFor({ sources, top }: YosysJob, allSystemVerilog: boolean): strin
 }
 
 /** Elaborates the sources into RTLIL. No pass runs after `hierarchy`, so none can change the circuit. */
-export async function elaborate(job: YosysJob): Promise<{ rtlil: string; notes: Note[] }> {
-  const data = new DataFiles(job.sources, job.includeDirs);
-  const cache = new Cache<Result>(job.cacheDir, [
-    yosysPackage,
-    scriptFor(job, false),
-    job.sources.map(({ text }) => text),
-  ]);
-  let result = cache.read();
-  if (result === undefined || result.data !== digest([...data.contents(result.requests)]))
-    cache.write((result = await runUntilDone(job, data)));
-  return { rtlil: result.rtlil, notes: notesOf(result.log, job.sources) };
-}
-
-async function runUntilDone(job: YosysJob, data: DataFiles): Promise<Result> {
+export async function elaborate(job: YosysJob, data: DataFiles): Promise<Elaborated> {
   // Without its own preprocessor, Yosys counts lines from the start of a file only after this directive.
   const texts = job.sources.map(
     ({ text }, index) => [pathOf(index), `\`file_push "${pathOf(index)}"\n${text}\`file_pop\n`] as const,
@@ -81,10 +66,10 @@ async function runUntilDone(job: YosysJob, data: DataFiles): Promise<Result> {
   for (;;) {
     const contents = [...data.contents(requests)];
     const { rtlil, log } = await run(scriptFor(job, asVerilog !== undefined), [...contents, ...texts]);
-    if (rtlil !== undefined) return { rtlil, log, requests, data: digest(contents) };
+    if (rtlil !== undefined) return { rtlil, notes: notesOf(log, job.sources), requests, dataDigest: digest(contents) };
     const message = log.split("\n").find((line) => line.includes("ERROR: ")) ?? "ERROR: it stopped";
     // Many a .v file holds SystemVerilog. If it fails as that too, the attempt that got further tells why.
-    const mayBeSystemVerilog = /syntax error|SystemVerilog|task name `(assert|assume|cover)'/.test(message);
+    const mayBeSystemVerilog = /syntax error|SystemVerilog|task name `\\?(assert|assume|cover)'/.test(message);
     if (asVerilog === undefined && mayBeSystemVerilog && job.sources.some(({ systemVerilog }) => !systemVerilog))
       asVerilog = message;
     else
@@ -113,6 +98,8 @@ function missingData(
 ): DataRequest {
   const at = lineIn(sources, message);
   const missing = /source(\d+)\/.*Can not open file `(.*)` for \\?(\$readmem.)/.exec(message);
+  const parameter = /Can't find object for defparam `(.*)`/.exec(message)?.[1];
+  if (parameter !== undefined && at === undefined) throw refusal(at, `The top has no parameter ${parameter}.`);
   if (missing === null) {
     const hint = message.includes("syntax error")
       ? "\nYosys reads synthesizable Verilog-2005, and only a part of SystemVerilog."

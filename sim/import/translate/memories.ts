@@ -5,14 +5,23 @@ import { numberOf, type Cell, type Memory, type MemoryWrite } from "../tools/rtl
 import { plainName, type Context } from "./context.ts";
 import type { Renderer } from "./render.ts";
 import type { Item } from "./statements.ts";
-import { numberIn, type Value } from "./values.ts";
+import { numberIn, partsOf, type Value } from "./values.ts";
 import { port, type Wires } from "./wires.ts";
+
+/** Yosys puts what `$readmemh` loads first, and gives it no line. It belongs where the z marks its place, if one does. */
+function inOrder(cells: readonly Cell[], wires: Wires, context: Context): Cell[] {
+  const sorted = cells.toSorted((a, b) => numberOf(a, "PRIORITY") - numberOf(b, "PRIORITY"));
+  const loads = sorted.filter((cell) => context.lineOf(cell) === undefined);
+  const assignments = sorted.filter((cell) => context.lineOf(cell) !== undefined);
+  const mark = assignments.findIndex((cell) => partsOf(wires.valueOf(port(cell, "DATA")))[0].kind === "float");
+  return mark < 0 || wires.isVhdl ? sorted : [...assignments.slice(0, mark), ...loads, ...assignments.slice(mark + 1)];
+}
 
 function contents(memory: Memory, cells: readonly Cell[], wires: Wires, context: Context): Code | undefined {
   if (cells.length === 0) return undefined;
   const words = new Map<number, bigint>();
   const { width, size, offset } = memory;
-  for (const cell of cells.toSorted((a, b) => numberOf(a, "PRIORITY") - numberOf(b, "PRIORITY"))) {
+  for (const cell of inOrder(cells, wires, context)) {
     const [address, data, mask] = ["ADDR", "DATA", "EN"].map((name) => numberIn(wires.valueOf(port(cell, name))));
     if (mask === 0n) continue;
     if (address === undefined || data === undefined || mask === undefined)

@@ -219,6 +219,7 @@ export class ModuleTranslation {
     const wireName = this.#wires.nameOf(wire);
     const driven = this.#driven.of(wire);
     if (context.implicit.has(wireName) && wire.port === undefined) {
+      if (wireName.startsWith("$")) throw refusal(at, `${wireName} is testbench code, which cannot be imported.`);
       const isHierarchical =
         this.instances.some(({ cell }) => wireName.startsWith(`${plainName(cell.name)}.`)) ||
         (driven === 0n && wireName.includes("."));

@@ -18,6 +18,11 @@ export class Nets {
   readonly shared = new Set<Wire>();
   /** Whether some bit of the value can be z. */
   readonly floats: (value: Value) => boolean;
+  /** The same, for a z that is written in the value itself. */
+  readonly assignsZ = bottomUp<Value, boolean>(
+    passedOn,
+    (value, resultOf) => value.kind === "float" || passedOn(value).some(resultOf),
+  );
   readonly #floating = new Map<Wire, boolean>();
   readonly #enables = new Map<string, Value>();
   readonly #solid: (value: Value) => Value;
@@ -46,7 +51,16 @@ export class Nets {
     if (this.shared.has(wire)) return false;
     return cached(this.#floating, wire, () => {
       this.#floating.set(wire, false);
-      return this.wires.driversOf(wire).some(({ value, process }) => !isClocked(process) && this.floats(value()));
+      const { values, holds } = this.wires;
+      // Storage that reads a floating net holds x, like any logic.
+      return this.wires
+        .driversOf(wire)
+        .some(
+          ({ value, process, lo, width }) =>
+            !isClocked(process) &&
+            this.floats(value()) &&
+            (this.assignsZ(value()) || !holds.some(value(), values.slice(values.wire(wire), lo, width))),
+        );
     });
   }
 

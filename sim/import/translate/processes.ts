@@ -9,8 +9,8 @@ import type { Context } from "./context.ts";
 import { writeItem } from "./memories.ts";
 import type { Nets } from "./nets.ts";
 import type { Renderer } from "./render.ts";
-import { placedParts, Statements, type Item, type Target } from "./statements.ts";
-import { numberIn, type Value } from "./values.ts";
+import { Statements, type Item, type Target } from "./statements.ts";
+import { numberIn, placedParts, type Value } from "./values.ts";
 import type { Driver, Wires } from "./wires.ts";
 
 type Update = Item & { readonly base: Value };
@@ -28,7 +28,7 @@ export class Processes {
     private readonly render: Renderer,
     private readonly context: Context,
   ) {
-    this.#statements = new Statements(wires.values, render);
+    this.#statements = new Statements(wires.values, wires.holds, render);
   }
 
   #target(wire: Wire, lo: number, width: number, at: SourceLine | undefined): Target {
@@ -56,7 +56,7 @@ export class Processes {
     for (const driver of drivers) {
       const value = driver.value();
       const whole = this.#update(driver, value);
-      const holds = statements.holds(value, whole.base);
+      const holds = this.wires.holds.some(value, whole.base);
       if (this.nets.isNet(driver.wire)) {
         if (holds)
           throw refusal(
@@ -71,7 +71,7 @@ export class Processes {
           ? placedParts(value).map(([part, lo]) => this.#update(driver, part, lo))
           : [whole];
       for (const part of parts) {
-        if (statements.holds(part.value, part.base)) latched.push(part);
+        if (this.wires.holds.some(part.value, part.base)) latched.push(part);
         else combinational.push({ ...part, base: undefined });
       }
     }
@@ -134,7 +134,7 @@ export class Processes {
     for (const driver of drivers) {
       const name = wires.nameOf(driver.wire);
       const update = this.#update(driver, driver.value());
-      if (this.nets.isNet(driver.wire) || this.nets.floats(update.value))
+      if (this.nets.isNet(driver.wire) || this.nets.assignsZ(update.value))
         throw refusal(
           at,
           `the register ${name} cannot hold z.\nRegister the value and an enable, and assign \`enable ? value : 'bz\`.`,
@@ -152,7 +152,7 @@ export class Processes {
             at,
             `${name} is assigned on two edges, and no flip-flop does that.\nMove it into the else of the reset, or into a block of its own.`,
           );
-        if (during.some((value) => numberIn(value) === undefined && !this.#statements.holds(value, update.base)))
+        if (during.some((value) => numberIn(value) === undefined && !wires.holds.some(value, update.base)))
           context.notes.push({
             at,
             text: "an asynchronous load follows its value while it is active, as the flip-flop does.",

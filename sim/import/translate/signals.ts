@@ -5,8 +5,8 @@ import { refusal } from "../messages.ts";
 import { pullAttribute, pullCells } from "../source/screen.ts";
 import { unquote, wireChunks, type Cell, type RtlilModule, type Wire, type WireChunk } from "../tools/rtlil.ts";
 import type { Context } from "./context.ts";
-import { placedParts } from "./statements.ts";
-import { numberIn, operandsOf, type Value } from "./values.ts";
+
+import { numberIn, operandsOf, partsOf, placedParts, type Value } from "./values.ts";
 import { isClocked, type Wires } from "./wires.ts";
 
 const maskOf = ({ lo, width }: WireChunk): bigint => ones(width) << BigInt(lo);
@@ -49,6 +49,11 @@ export function initialValues(wires: Wires, context: Context): { values: Map<Wir
     const { wire, lo, width, at } = driver;
     const value = driver.value();
     if (wires.isGenerated(wire) || value.kind === "free" || value === wires.valueOf([driver])) continue;
+    if (partsOf(value)[0].kind === "float" && wire.name.endsWith("[0]") && !wires.isVhdl)
+      throw refusal(
+        context.lineOf(wire),
+        `Yosys makes registers of the array with ${wires.nameOf(wire)}, and cannot then order its $readmemh after the assignments.\nKeep one of the two.`,
+      );
     const bits = numberIn(value);
     if (bits === undefined)
       throw refusal(

@@ -2,7 +2,8 @@
 import { cached } from "../../netlist/walk.ts";
 import { block, call, method, type Code, type Statement } from "../code/code.ts";
 import { patternCode, type Renderer } from "./render.ts";
-import type { Choice, Decision, Value, Values } from "./values.ts";
+import type { Holds } from "./holds.ts";
+import { placedParts, type Choice, type Decision, type Value, type Values } from "./values.ts";
 
 export interface Target {
   readonly write: (value: Value) => Code;
@@ -27,25 +28,12 @@ type Step = Code | Branch;
 export class Statements {
   /** A choice becomes a block once at most, or shared ones would multiply. */
   readonly #expanded = new Map<Target, Set<Value>>();
-  readonly #changed = new Map<string, bigint>();
-  readonly #holds = new Map<string, boolean>();
 
   constructor(
     private readonly values: Values,
+    private readonly holds: Holds,
     private readonly render: Renderer,
   ) {}
-
-  /** Whether some bit of the value is, on some path, the same bit of `current`. */
-  holds(value: Value, current: Value): boolean {
-    if (value === current) return true;
-    if (value.kind !== "cat" && value.kind !== "choice" && value.args.at(0)?.kind !== "choice") return false;
-    return cached(this.#holds, `${value.id} ${current.id}`, () => {
-      const opened = this.values.open(value);
-      if (opened.kind === "choice") return opened.args.some((arm) => this.holds(arm, current));
-      if (opened.kind !== "cat") return opened === current;
-      return placedParts(opened).some(([part, lo]) => this.holds(part, this.values.slice(current, lo, part.width)));
-    });
-  }
 
   of(items: readonly Item[]): Statement[] {
     this.#expanded.clear();
@@ -58,29 +46,13 @@ export class Statements {
     const idle = items.flatMap(({ target, value, base }) => {
       if (base === undefined || target.part === undefined) return [];
       const { part } = target;
-      const changes = this.#changedBits(value, base).toString(2).padStart(value.width, "0");
+      const changes = this.holds.changed(value, base).toString(2).padStart(value.width, "0");
       return [...changes.matchAll(/0+/g)].map(({ 0: { length }, index }) => {
         const lo = value.width - index - length;
         return { code: part(lo, length).write(values.slice(base, lo, length)) };
       });
     });
     return [...idle, ...this.of(items)];
-  }
-
-  #changedBits(unopened: Value, base: Value): bigint {
-    const { values } = this;
-    const value = values.open(unopened);
-    if (value === base || value.kind === "free") return 0n;
-    const all = (1n << BigInt(value.width)) - 1n;
-    return cached(this.#changed, `${value.id} ${base.id}`, () => {
-      if (value.kind === "choice")
-        return value.args.reduce((mask, arm) => (mask === all ? all : mask | this.#changedBits(arm, base)), 0n);
-      if (value.kind !== "cat") return all;
-      return placedParts(value).reduce(
-        (mask, [part, lo]) => mask | (this.#changedBits(part, values.slice(base, lo, part.width)) << BigInt(lo)),
-        0n,
-      );
-    });
   }
 
   #steps(items: readonly (Item & { root: Target })[]): Step[] {
@@ -132,7 +104,7 @@ export class Statements {
     if (value.kind !== "choice") return false;
     const { order } = value.decision;
     if (order !== undefined) return order < limit;
-    return limit === Infinity && base !== undefined && this.holds(value, base);
+    return limit === Infinity && base !== undefined && this.holds.some(value, base);
   }
 
   /** What to assign before a decision, so that its arms need to say only what differs. */
@@ -198,10 +170,4 @@ export class Statements {
     if (code === undefined) throw new Error("deltawire: internal error, a decision has no arms.");
     return otherwise.length === 0 ? code : method(code, "otherwise", [body(otherwise)], arms.at(-1)?.at);
   }
-}
-
-/** The parts of a `cat`, each with its lowest bit. */
-export function placedParts({ args }: Value): [Value, number][] {
-  let end = 0;
-  return args.map((part) => [part, (end += part.width) - part.width]);
 }

@@ -41,6 +41,12 @@ export type Choice = Extract<Value, { kind: "choice" }>;
 
 export const partsOf = (value: Value): readonly Value[] => (value.kind === "cat" ? value.args : [value]);
 
+/** The parts of a `cat`, each with its lowest bit. */
+export function placedParts({ args }: Value): [Value, number][] {
+  let end = 0;
+  return args.map((part) => [part, (end += part.width) - part.width]);
+}
+
 export const operandsOf = (value: Value): readonly Value[] =>
   value.kind === "choice" ? [...value.decision.arms.map(({ condition }) => condition), ...value.args] : value.args;
 

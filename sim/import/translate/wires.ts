@@ -18,6 +18,7 @@ import {
 } from "../tools/rtlil.ts";
 import { cellValue, isLogicCell } from "./cells.ts";
 import { plainName, type Context } from "./context.ts";
+import { Holds } from "./holds.ts";
 import { narrowed, trimmed } from "./narrow.ts";
 import { Switches, type Source } from "./switches.ts";
 import { partsOf, Values, type Value } from "./values.ts";
@@ -33,6 +34,7 @@ export const port = (cell: Cell, name: string): Spec => cell.connections.get(nam
 
 export class Wires {
   readonly values = new Values();
+  readonly holds = new Holds(this.values);
   readonly switches: Switches;
   /** The wires that become signals. It grows while values are computed. */
   readonly named = new Set<Wire>();
