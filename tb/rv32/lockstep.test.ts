@@ -137,3 +137,16 @@ test("a model with another divider is found out", async () => {
   const run = simulate(standard, (sim, dut) => compare(sim, dut, { dividerRadix: 2 }, { words, end: 4 }));
   await expect(run).rejects.toThrow("began is 0x14 in the RTL, but 0x24 in the model");
 });
+
+test.each([0x0aaa_aaa8, 0x5555_5554, 0xffff_fffc])("a trap reaches a handler at %i", async (handler) => {
+  const words = [...setCsr(csr.mtvec, handler), op("ecall")];
+  const seen = await simulate(standard, (sim, dut) => compare(sim, dut, {}, { words, end: Infinity, limit: 6 }));
+  // The ROM repeats, with zeros at that place; the other two regions hold no code.
+  expect(seen).toContain(handler < 0x1000_0000 ? 2 : 1);
+});
+
+test("the last word of the ROM's region runs, and the next fetch faults", async () => {
+  const words = upTo(0x1_0000, [...li(1, 0x0fff_fffc), op("jalr", { rs1: 1 })]).with(-1, op("xor"));
+  const seen = await simulate(standard, (sim, dut) => compare(sim, dut, {}, { words, end: Infinity, limit: 5 }));
+  expect([...seen].slice(-2)).toEqual(["xor", 1]);
+});

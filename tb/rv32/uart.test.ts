@@ -65,3 +65,26 @@ test("the slowest rate; a write during a frame is dropped", () =>
     await clk.tick(5 * 0x1_0000);
     expect(gaps(tx)).toEqual([0x1_0000, 0x1_0000, 0x1_0000]);
   }));
+
+test("a spike between two rising edges of the clock is not seen", () =>
+  withIo(async ({ sim, dut, clk, read, write }) => {
+    await write(io.uartBaud, 15);
+    await clk.tick(4);
+    dut.uart1.rx.set(0);
+    await sim.wait(period * 0.75);
+    dut.uart1.rx.set(1);
+    await clk.tick(200);
+    expect(await read(io.uartStat)).toBe(0);
+  }));
+
+test("an interrupt is on its way for as long as a frame with TCIE lasts", () =>
+  withIo(async ({ dut, clk, write, watch }) => {
+    const armed = watch(dut.armed.local);
+    await write(io.uartBaud, 3);
+    for (const ctrl of [0x40, 0x80]) {
+      await write(io.uartCtrl, ctrl);
+      await write(io.uartData, 0);
+      await clk.tick(50);
+    }
+    expect(gaps(armed)).toEqual([10 * 4]);
+  }));
