@@ -188,3 +188,20 @@ test("a read-only and a write-only register may share an offset", () => {
   const shared = registerMap("m", { width: 8 }, { rx: { offset: 5, access: "ro" }, tx: { offset: 5, access: "wo" } });
   expect(shared.size).toBe(8);
 });
+
+test("readAt reads another register while the bus is elsewhere", () => {
+  const twoPorts = defineModule(
+    "two_ports",
+    { clk: input(1), bus: ports.bus, at: input(8), word: output(32) },
+    (io) => {
+      const { regs, readAt, applyBus } = registerBank(map, io.bus);
+      regs.data.rx.assign(0x5a);
+      io.word.assign(readAt(io.at));
+      clocked({ clock: io.clk }, applyBus);
+    },
+  );
+  return simulate(twoPorts, async (_, dut) => {
+    const wordAt = (address) => (dut.at.set(address), dut.word.get());
+    expect([0, 8, 12, 15, 0xfc].map(wordAt)).toEqual([0x12340, 0x5a, 0xdeadbeef, 0xdeadbeef, 0]);
+  });
+});

@@ -62,6 +62,8 @@ export interface RegisterBank<T extends RegisterTable = RegisterTable, W extends
   readonly regs: RegisterSignals<T, W>;
   /** The addressed register, combinationally; 0 where there is none. */
   readonly readData: Bits<W>;
+  /** A further read port: the register at another byte address. It has no side effects. */
+  readonly readAt: (address: Bits) => Bits<W>;
   /** Whether a register has this address. */
   readonly hit: Bits<1>;
   /** Call it once in `clocked`: it makes the bus's assignments. Yours lose to the bus before it, and win after it. */
@@ -88,13 +90,12 @@ export function registerBank(map: RegisterMap, bus: RegisterBus): Omit<RegisterB
   const { byteEnable = lit(bytes, 2 ** bytes - 1) } = bus;
   checkBus(map, bus, byteEnable);
   const addressWidth = bitsFor(map.size - 1);
-  const index = wire(
-    `${map.name}_index`,
-    bus.address
+  const indexOf = (address: Bits): Bits =>
+    address
       .resize(addressWidth)
       .shr(Math.log2(bytes))
-      .resize(addressWidth - Math.log2(bytes)),
-  );
+      .resize(addressWidth - Math.log2(bytes));
+  const index = wire(`${map.name}_index`, indexOf(bus.address));
   const enabledBits = cat(
     ...byteEnable
       .split(1)
@@ -140,6 +141,7 @@ export function registerBank(map: RegisterMap, bus: RegisterBus): Omit<RegisterB
   return {
     regs,
     readData: select(index, words, lit(map.width, 0)),
+    readAt: (address) => select(indexOf(address), words, lit(map.width, 0)),
     hit: index.matches([...atIndex.keys()]),
     applyBus() {
       applied = true;

@@ -155,7 +155,7 @@ export function wishboneMemory(
   return memory;
 }
 
-function wordView(bytes: SparseMemory, lanes: number, bigEndian: boolean): WishboneMemory {
+export function wordView(bytes: SparseMemory, lanes: number, bigEndian: boolean): WishboneMemory {
   const placeOf = (address: number, lane: number): number =>
     address - (address % lanes) + (bigEndian ? lanes - 1 - lane : lane);
   return {
