@@ -1,0 +1,2 @@
+export { sdController, sdControllerWithPads, type SdOptions } from "./controller.ts";
+export { sdRegisters } from "./registers.ts";
