@@ -87,6 +87,11 @@ export class ClockLoop {
     if (variant === undefined || running.some(({ input }) => variant.frozen.has(input))) return variantMode.off;
     if (this.#installed?.variant !== variant) {
       const { table } = this.environment;
+      const { layout } = this.program;
+      for (const rom of layout.tables) {
+        const stride = layout.strideOf(rom);
+        rom.init?.forEach((value, index) => this.storage.write(layout.addressOf(rom) + index * stride, stride, value));
+      }
       const exported = instantiate(variant.module, this.environment);
       this.#installed = { variant, holds: exported("holds") };
       table.set(tableEntry.variantHolds, this.#installed.holds);

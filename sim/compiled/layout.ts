@@ -24,6 +24,7 @@ export class Layout {
   end = 0;
   /** Past the last byte that an out-of-range read may touch before its result is dropped. */
   reach = 0;
+  readonly tables = new Set<MemoryNode>();
   readonly #addresses = new Map<SignalNode | MemoryNode, number>();
   readonly #words = new Map<SignalNode, SignalNode[]>();
   readonly #lanes = new Map<MemoryNode, MemoryNode[]>();
@@ -46,6 +47,13 @@ export class Layout {
     const slot: SignalNode = { op: "signal", width, args: noArgs, name: "slot", role: "signal", at: nowhere };
     this.#addresses.set(slot, address);
     return slot;
+  }
+
+  /** A ROM that is no part of the design. An engine must write `tables` before it runs code that reads them. */
+  newTable(width: number, init: readonly bigint[]): MemoryNode {
+    const table = { name: "table", width, depth: init.length, init, at: nowhere };
+    this.tables.add(table);
+    return this.lanesOf(table)[0];
   }
 
   addressOf(node: SignalNode | MemoryNode): number {

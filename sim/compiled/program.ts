@@ -11,6 +11,7 @@ import { emitStep } from "./emit-step.ts";
 import { emitStores, type Backend } from "./emit.ts";
 import { bytesFor, Layout } from "./layout.ts";
 import { likelihood } from "./passes/branch.ts";
+import { shortCircuit } from "./passes/short-circuit.ts";
 import { Simplifier } from "./passes/simplify.ts";
 import type { Passes } from "./passes/switches.ts";
 import { wordSplitter, type Words } from "./passes/words.ts";
@@ -112,11 +113,12 @@ export class Program implements Lowering {
     return cached(this.#probes, node, () => {
       const { layout } = this;
       const [value, changed] = [layout.newSlot(node.width), layout.newSlot(1)];
-      const stores = this.words(node).map((word, index) => ({ target: layout.wordsOf(value)[index], value: word }));
+      const plain = this.words(node).map((word, index) => ({ target: layout.wordsOf(value)[index], value: word }));
+      const stores = this.passes.shortCircuit ? shortCircuit(plain) : plain;
       const differs = stores.map((store) => not(compare("eq", store.target, store.value))).reduce(or, zeros(1));
       const module = new ModuleEncoder();
       const code = module.newExport("probe", { result: i32 });
-      emitStores(module, code, [{ target: changed, value: this.simplify(differs) }, ...stores], this.backend);
+      emitStores(module, code, [{ target: changed, value: differs }, ...stores], this.backend);
       code.load(i32, layout.addressOf(changed));
       return { module: module.compile(), address: layout.addressOf(value) };
     });

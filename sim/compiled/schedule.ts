@@ -5,7 +5,6 @@ import { wordBits } from "./layout.ts";
 import { isLeaf, isWorthBranching, maxBranchDepth } from "./passes/branch.ts";
 import { placesFor } from "./passes/duplicate.ts";
 import { orderStores } from "./passes/order-stores.ts";
-import { shortCircuit } from "./passes/short-circuit.ts";
 import type { Passes } from "./passes/switches.ts";
 import { operandsOf } from "./passes/words.ts";
 import {
@@ -69,11 +68,7 @@ class Scheduler {
   constructor(private readonly tuning: Tuning) {}
 
   run(given: readonly Store[]): Plan {
-    const { passes, likelihood } = this.tuning;
-    const unordered = passes.shortCircuit
-      ? shortCircuit(given, (condition) => likelihood(condition, this.#body))
-      : given;
-    const stores = passes.orderStores ? orderStores(unordered) : unordered;
+    const stores = this.tuning.passes.orderStores ? orderStores(given) : given;
     for (const node of postOrder(stores.map(({ value }) => value))) {
       if (node.width > wordBits) continue;
       this.#tasks.set(node, { node, height: this.#tasks.size, waiting: 0, unplaced: 0, uses: [] });

@@ -4,10 +4,10 @@ import type { Pattern } from "./literals.ts";
 import { comb, match } from "./processes.ts";
 
 /**
- * A decode table. `target`, a struct, takes `defaults`, overridden by the fields of the first row that `subject`
- * matches. Outside a process it is combinational.
+ * A decode table. `target` takes `defaults`, overridden by the first row that `subject` matches: by its fields, if
+ * the target is a struct. Outside a process it is combinational.
  */
-export function decode<Values extends object>(
+export function decode<Values>(
   subject: Bits,
   target: { assign(values: Values | Bits | number | bigint): void },
   defaults: NoInfer<Values> | 0,

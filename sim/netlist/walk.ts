@@ -1,15 +1,23 @@
 import type { Expr } from "./expression.ts";
 
+const argsOf = (node: Expr): readonly Expr[] => node.args;
+
 /** Calls `visit` on each node under `root` that `done` does not have, operands first. `visit` must add it to `done`. */
-export function visitNew(root: Expr, done: { has(node: Expr): boolean }, visit: (node: Expr) => void): void {
+export function visitNew(
+  root: Expr,
+  done: { has(node: Expr): boolean },
+  visit: (node: Expr) => void,
+  operandsOf = argsOf,
+): void {
   if (done.has(root)) return;
   const nodes = [root];
   const nextArg = [0];
   while (nodes.length > 0) {
     const top = nodes.length - 1;
     const node = nodes[top];
-    if (nextArg[top] < node.args.length) {
-      const arg = node.args[nextArg[top]++];
+    const args = operandsOf(node);
+    if (nextArg[top] < args.length) {
+      const arg = args[nextArg[top]++];
       if (done.has(arg)) continue;
       nodes.push(arg);
       nextArg.push(0);
@@ -29,12 +37,12 @@ export function postOrder(roots: Iterable<Expr>): Expr[] {
 }
 
 /** A memoised bottom-up fold: `rule` gets each node once, with the results for its operands. */
-export function rewriter<T = Expr>(rule: (node: Expr, args: T[]) => T): (root: Expr) => T {
+export function rewriter<T = Expr>(rule: (node: Expr, args: T[]) => T, operandsOf = argsOf): (root: Expr) => T {
   const results = new Map<Expr, T>();
   const resultOf = (node: Expr): T => entry(results, node);
-  const visit = (node: Expr): void => void results.set(node, rule(node, node.args.map(resultOf)));
+  const visit = (node: Expr): void => void results.set(node, rule(node, operandsOf(node).map(resultOf)));
   return (root) => {
-    visitNew(root, results, visit);
+    visitNew(root, results, visit, operandsOf);
     return resultOf(root);
   };
 }

@@ -24,6 +24,8 @@ function imported(top: string): Promise<Workload> {
 /** Each loads only what it needs, since start-up is measured too. */
 export const workloads: Readonly<Record<string, () => Promise<Workload>>> = {
   rv32: () => program("rv32", "firmware/benchmark.elf"),
+  storm: () => program("storm", "firmware/benchmark.elf"),
+  lzrw1: async () => (await import("../lzrw1/workload.ts")).workload,
   control: () => imported("control"),
   wide: () => imported("wide"),
 };

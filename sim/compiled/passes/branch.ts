@@ -49,7 +49,7 @@ export function isWorthBranching(
   missCost: number,
   waitingUsers: (node: Expr) => number,
 ): boolean {
-  const cost = 2 + missCost * Math.min(high, 1 - high);
+  const cost = (missCost === 0 ? 2 : 1.5) + missCost * Math.min(high, 1 - high);
   let saved = muxes.length;
   for (const [side, skipped] of [
     [1, 1 - high],
@@ -60,7 +60,7 @@ export function isWorthBranching(
     const edges = muxes.map((mux) => mux.args[side]);
     for (const node of edges) {
       if (saved > cost) return true;
-      if (node.op === "signal") saved += skipped / 2;
+      if (node.op === "signal") saved += skipped;
       if (isLeaf(node) || edges.length > maxSurveyed) continue;
       const users = (reached.get(node) ?? 0) + 1;
       reached.set(node, users);

@@ -2,13 +2,14 @@ import { allOnes, mux, zeros } from "../../netlist/build.ts";
 import type { Expr } from "../../netlist/expression.ts";
 import { rewriter } from "../../netlist/walk.ts";
 import type { Store } from "../plan.ts";
+import { likelihood } from "./branch.ts";
 
 const [low, high] = [zeros(1), allOnes(1)];
 /** An operand with less logic behind it is not worth skipping. */
 const leastSkipped = 6;
 
 /** Turns a 1-bit `and` or `or` into a mux on the operand that decides it most cheaply, so that it may become a branch. */
-export function shortCircuit(stores: readonly Store[], likelihood: (condition: Expr) => number): Store[] {
+export function shortCircuit(stores: readonly Store[]): Store[] {
   const rewritten = rewriter<{ node: Expr; size: number }>((node, operands) => {
     const args = operands.map((operand) => operand.node);
     const size = Math.min(

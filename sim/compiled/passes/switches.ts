@@ -4,7 +4,7 @@ export const allPasses = {
   simplify: true,
   /** Turns muxes into branches, so that logic runs only when its result is used. */
   branch: true,
-  /** Lets one operand of an `and` or `or` spare the other. */
+  /** In probes, lets one operand of an `and` or `or` spare the other. */
   shortCircuit: true,
   /** Repeats a value in a few rare branches, in place of computing it ahead of them all. */
   duplicate: true,
@@ -16,6 +16,8 @@ export const allPasses = {
   skipIdleEdges: true,
   /** After this many edges, compiles the design again without the logic that has been idle. 0 is never. */
   specialiseAfter: 200_000,
+  /** When it does, turns logic on one narrow value into a look-up table. */
+  tabulate: true,
 };
 
 export type Passes = Readonly<typeof allPasses>;

@@ -62,6 +62,7 @@ export class Samples {
           node,
           args.map((column) => known(BigInt(column[index]))),
         ).bits;
+      if (layout.tables.has(node.memory)) return node.memory.init?.[Number(args[0][index])] ?? 0n;
       const stride = layout.strideOf(node.memory);
       return (
         this.storage.read(layout.addressOf(node.memory) + Number(args[0][index]) * stride, Math.min(stride, 8)) &

@@ -3,6 +3,7 @@ import type { Expr, SignalNode } from "../../netlist/expression.ts";
 import { rewriter } from "../../netlist/walk.ts";
 import type { EdgeDomain } from "../domains.ts";
 import { emitStores } from "../emit.ts";
+import { tabulate } from "../passes/tabulate.ts";
 import type { Store } from "../plan.ts";
 import type { Program } from "../program.ts";
 import { ModuleEncoder } from "../wasm/encoder.ts";
@@ -28,7 +29,7 @@ export function compileVariant(
   const result = program.layout.newSlot(1);
   const emit = (name: string, stores: readonly Store[]): void => {
     const code = module.newExport(name, { result: i32 });
-    emitStores(module, code, stores, backend);
+    emitStores(module, code, program.passes.tabulate ? tabulate(stores, program.layout) : stores, backend);
     code.load(i32, program.layout.addressOf(result));
   };
   emit("holds", [{ target: result, value: program.simplify(allHold([...frozen])) }]);
