@@ -35,13 +35,15 @@ export const instructionDecode = defineModule("storm_instruction_decode", ports,
   );
 
   const yields = wire("yields", io.interrupt.and(step.eq(0)));
+  // A failed fetch also waits, since an older access may yet raise a data abort, which ranks above it.
+  const waits = wire("waits", yields.or(now.failed).and(io.drained.not()));
   comb(() => {
     op.assign(idle);
     when(yields, () => op.action.assign("interrupt"))
       .elseWhen(now.failed, () => op.action.assign("fetchFault"))
       .otherwise(() => kind.match(microOperations(word, step, unsent, op)));
   });
-  io.hold.assign(io.interlock.or(now.valid.and(yields.or(op.last.not()))));
+  io.hold.assign(io.interlock.or(now.valid.and(yields.or(waits, op.last.not()))));
 
   clocked({ clock: io.clk, reset: io.rst }, () =>
     when(io.run, () => {
@@ -50,7 +52,7 @@ export const instructionDecode = defineModule("storm_instruction_decode", ports,
         step.assign(0);
       }).elseWhen(io.interlock.not(), () => {
         next.valid.assign(0);
-        when(now.valid.and(yields.not().or(io.drained)), () => {
+        when(now.valid.and(waits.not()), () => {
           next.assign({ ...op, valid: 1, pc: now.pc, word: mux(yields.or(now.failed), unconditional, word) });
           when(op.last, () => step.assign(0))
             .elseWhen(step.eq(0), () => {

@@ -20,7 +20,7 @@ export const progressMonitor = defineModule("storm_progress", ports, (io) => {
   const restores = now.action.is("compute").and(now.word.bit(20));
   const repeats = repeatable.and(now.pc.eq(lastPc));
 
-  clocked({ clock: io.clk, reset: io.rst }, () =>
+  clocked({ clock: io.clk, reset: io.rst }, () => {
     when(io.run.and(now.valid), () => {
       midway.assign(now.last.not());
       when(now.last, () => {
@@ -30,7 +30,8 @@ export const progressMonitor = defineModule("storm_progress", ports, (io) => {
         repeatable.assign(now.cause.is("none").and(midway.not(), restores.not()));
         lastPc.assign(now.pc);
       });
-    }),
-  );
+    });
+    when(io.interrupt, () => looped.assign(0));
+  });
   wire("spinning", looped.and(io.interrupt.not()));
 });
