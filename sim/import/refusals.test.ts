@@ -75,3 +75,14 @@ test("an assertion fails the simulation with its line, also from a .v file", asy
   await run(0);
   await expect(run(1)).rejects.toThrow("top.v:3");
 });
+
+test("a table of thousands of cases is not too deep", async () => {
+  const cases = Array.from({ length: 4000 }, (_, index) => `12'd${index}: t = 12'd${4000 - index};`).join("\n");
+  const module = await importBody(
+    `reg [11:0] n = 0, t; always @(posedge clk) n <= n + 1'b1; always @* case (n) ${cases} default: t = 0; endcase`,
+  );
+  await simulate(module, { engine: "reference" }, async (sim, dut) => {
+    await sim.clock(dut.clk, { period: "10ns" }).tick(3);
+    expect(sim.probe("t").get()).toBe(3997);
+  });
+});

@@ -2,6 +2,7 @@ import { extname } from "node:path";
 import type { SourceLine } from "../netlist/location.ts";
 import { cached, entry } from "../netlist/walk.ts";
 import type { ModuleCode } from "./code/code.ts";
+import { intern } from "./code/intern.ts";
 import type { Note } from "./messages.ts";
 import type { DataFiles } from "./source/data-files.ts";
 import type { Findings } from "./source/screen.ts";
@@ -57,7 +58,14 @@ export async function translateSources(
       return cached(places, place, () => ({ at: lineIn(sources, place) })).at;
     },
   });
-  const result = { ...elaborated, ...design, notes, lines, used: [...modules.values()].map(hdlName) };
+  const result = {
+    ...elaborated,
+    tops: design.tops,
+    modules: intern(design.modules),
+    notes,
+    lines,
+    used: [...modules.values()].map(hdlName),
+  };
   cache.write(result);
   return result;
 }

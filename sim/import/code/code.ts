@@ -6,6 +6,8 @@ export type Code =
   | { readonly kind: "name"; readonly name: string }
   | { readonly kind: "member"; readonly target: Code; readonly name: string }
   | Call
+  /** `first.a(…).b(…)`: each link calls the method that its callee names. It is flat, since a match may have thousands. */
+  | { readonly kind: "chain"; readonly first: Code; readonly links: readonly Code[] }
   | { readonly kind: "list"; readonly items: readonly Code[] }
   | { readonly kind: "object"; readonly entries: readonly (readonly [string, Code])[] }
   | { readonly kind: "function"; readonly parameter?: string; readonly body: readonly Statement[] };
@@ -36,6 +38,7 @@ export const constant = (value: number | bigint | string): Code => ({ kind: "con
 export const name = (text: string): Code => ({ kind: "name", name: text });
 export const member = (target: Code, key: string): Code => ({ kind: "member", target, name: key });
 export const list = (items: readonly Code[]): Code => ({ kind: "list", items });
+export const chain = (first: Code, links: readonly Code[]): Code => ({ kind: "chain", first, links });
 export const block = (body: readonly Statement[], parameter?: string): Code => ({ kind: "function", body, parameter });
 
 export const object = (fields: Readonly<Record<string, Code | undefined>>): Code => ({
@@ -64,6 +67,7 @@ export const method = (target: Code, key: string, args: readonly Code[], at?: So
 export function childrenOf(code: Code): readonly Code[] {
   if (code.kind === "member") return [code.target];
   if (code.kind === "call") return [code.callee, ...code.args];
+  if (code.kind === "chain") return [code.first, ...code.links];
   if (code.kind === "list") return code.items;
   if (code.kind === "object") return code.entries.map(([, value]) => value);
   return code.kind === "function" ? code.body.map((statement) => statement.code) : [];
@@ -72,6 +76,7 @@ export function childrenOf(code: Code): readonly Code[] {
 export function mapChildren(code: Code, map: (child: Code) => Code): Code {
   if (code.kind === "member") return { ...code, target: map(code.target) };
   if (code.kind === "call") return { ...code, callee: map(code.callee), args: code.args.map(map) };
+  if (code.kind === "chain") return chain(map(code.first), code.links.map(map));
   if (code.kind === "list") return list(code.items.map(map));
   if (code.kind === "object") return { ...code, entries: code.entries.map(([key, value]) => [key, map(value)]) };
   return code.kind === "function"

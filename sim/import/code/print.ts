@@ -61,28 +61,22 @@ function print(code: Code, indent: string): string {
         ? `${head} ${body[0].slice(0, -1)}`
         : `${head} {\n  ${shift(body.join("\n"))}\n}`;
     }
-    case "call":
-      return printCall(code, indent);
+    case "call": {
+      const hugs = /function|object/.test(code.args.at(-1)?.kind ?? "");
+      const args = hugs
+        ? `(${code.args.map((arg) => print(arg, indent)).join(", ")})`
+        : bracket("(", code.args.map(inner), ")", indent);
+      return `${print(code.callee, indent)}${args}`;
+    }
+    case "chain": {
+      const head = print(code.first, indent);
+      const links = code.links.map((link) => `.${inner(link)}`);
+      const joined = `${head}${links.join("")}`;
+      if (head.includes("\n") || (links.length < 2 && joined.split("\n").every((line) => fits(line, indent))))
+        return joined;
+      return `${head}${shift(links.map((link) => `\n${link}`).join(""))}`;
+    }
   }
-}
-
-function printCall(code: Code, indent: string): string {
-  const links: string[] = [];
-  let first = code;
-  // The later arms of a when or a match.
-  while (first.kind === "call" && first.callee.kind === "member" && first.args.at(-1)?.kind === "function") {
-    links.unshift(`.${first.callee.name}(${first.args.map((arg) => print(arg, `${indent}  `)).join(", ")})`);
-    first = first.callee.target;
-  }
-  if (first.kind !== "call") return print(first, indent);
-  const callee = print(first.callee, indent);
-  const hugs = /function|object/.test(first.args.at(-1)?.kind ?? "");
-  const args = first.args.map((arg) => print(arg, hugs ? indent : `${indent}  `));
-  const head = `${callee}${hugs ? `(${args.join(", ")})` : bracket("(", args, ")", indent)}`;
-  if (links.length === 0) return head;
-  const joined = `${head}${links.join("")}`;
-  if (links.length === 1 && joined.split("\n").every((line) => fits(line, indent))) return joined;
-  return head.includes("\n") ? joined : `${head}${shift(links.map((link) => `\n${link}`).join(""))}`;
 }
 
 const printStatement = ({ name, code }: Statement, indent: string): string =>

@@ -7,7 +7,7 @@ import { inout, input, output } from "../../dsl/ports.ts";
 import { assert, clocked, comb, cover, latch, match, when } from "../../dsl/processes.ts";
 import { locatedAt } from "../../netlist/location.ts";
 import { entry } from "../../netlist/walk.ts";
-import type { Code, ModuleCode } from "./code.ts";
+import type { Call, Code, ModuleCode } from "./code.ts";
 
 /** What imported code may call. */
 export const vocabulary = {
@@ -55,20 +55,35 @@ function evaluate(code: Code, scope: Scope): unknown {
           if (name !== undefined) inner.set(name, result);
         }
       };
-    case "call":
-      return locatedAt(code.at, () => {
-        const { callee, args } = code;
-        const target = callee.kind === "member" ? evaluate(callee.target, scope) : undefined;
-        const found: unknown =
-          callee.kind === "member" ? Reflect.get(Object(target), callee.name) : evaluate(callee, scope);
-        if (typeof found !== "function") throw new Error("deltawire: internal error, imported code calls no function.");
-        return Reflect.apply(
-          found,
-          target,
-          args.map((arg) => evaluate(arg, scope)),
-        );
-      });
+    case "call": {
+      const { callee } = code;
+      if (callee.kind === "member") return callMethod(evaluate(callee.target, scope), callee.name, code, scope);
+      return apply(evaluate(callee, scope), undefined, code, scope);
+    }
+    case "chain":
+      return code.links.reduce(
+        (target, link) => {
+          if (link.kind !== "call" || link.callee.kind !== "name")
+            throw new Error("deltawire: internal error, a link is no call.");
+          return callMethod(target, link.callee.name, link, scope);
+        },
+        evaluate(code.first, scope),
+      );
   }
+}
+
+const callMethod = (target: unknown, name: string, call: Call, scope: Scope): unknown =>
+  apply(Reflect.get(Object(target), name), target, call, scope);
+
+function apply(callee: unknown, target: unknown, { args, at }: Call, scope: Scope): unknown {
+  if (typeof callee !== "function") throw new Error("deltawire: internal error, imported code calls no function.");
+  return locatedAt(at, () =>
+    Reflect.apply(
+      callee,
+      target,
+      args.map((arg) => evaluate(arg, scope)),
+    ),
+  );
 }
 
 const isModule = (value: unknown): value is Module => typeof value === "object" && value !== null && "netlist" in value;

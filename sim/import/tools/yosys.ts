@@ -52,7 +52,7 @@ function scriptFor({ sources, top }: YosysJob, allSystemVerilog: boolean): strin
     ({ systemVerilog }, index) =>
       `read_verilog -nopp -defer -noblackbox ${systemVerilog || allSystemVerilog ? "-sv " : ""}${pathOf(index)}`,
   );
-  return [...reads, `hierarchy -top ${top}`, "write_rtlil design.il"].join("; ");
+  return [...reads, `hierarchy -top ${top}`, "write_rtlil"].join("; ");
 }
 
 /** Elaborates the sources into RTLIL. No pass runs after `hierarchy`, so none can change the circuit. */
@@ -142,17 +142,17 @@ async function run(
     }, root);
     folder[parts[parts.length - 1]] = text;
   }
-  const printed: Buffer[] = [];
-  const keep = (bytes: Uint8Array | null): void => void printed.push(Buffer.from(bytes ?? []));
-  const log = (): string => Buffer.concat(printed).toString();
+  // The design comes on stdout, since the time to write a file here grows with the square of its size.
+  const [design, log]: Buffer[][] = [[], []];
+  const into =
+    (chunks: Buffer[]) =>
+    (bytes: Uint8Array | null): void =>
+      void chunks.push(Buffer.from(bytes ?? []));
   try {
-    const rtlil = (
-      await yosys.runYosys(["-q", "-p", script], root, { stdout: keep, stderr: keep, decodeASCII: false })
-    )?.["design.il"];
-    return { rtlil: rtlil instanceof Uint8Array ? Buffer.from(rtlil).toString() : undefined, log: log() };
+    await yosys.runYosys(["-q", "-p", script], root, { stdout: into(design), stderr: into(log), decodeASCII: false });
+    return { rtlil: Buffer.concat(design).toString(), log: Buffer.concat(log).toString() };
   } catch (error) {
-    return {
-      log: `${log()}\nERROR: it gave up on the design, which may nest too deeply or contain itself (${String(error)})`,
-    };
+    const cause = `it gave up on the design, which may nest too deeply or contain itself (${String(error)})`;
+    return { log: `${Buffer.concat(log).toString()}\nERROR: ${cause}` };
   }
 }

@@ -2,6 +2,7 @@ import type { Direction } from "../../dsl/ports.ts";
 import { bitsOf, ones } from "../../netlist/bigint.ts";
 import type { SourceLine } from "../../netlist/location.ts";
 import { cached } from "../../netlist/walk.ts";
+import { bottomUp } from "../bottom-up.ts";
 import { block, call, constant, member, method, name, options, type Code, type Statement } from "../code/code.ts";
 import type { Identifiers } from "../code/identifiers.ts";
 import { shareValues } from "../code/share.ts";
@@ -23,11 +24,18 @@ import { Nets } from "./nets.ts";
 import { Processes } from "./processes.ts";
 import { Renderer } from "./render.ts";
 import { initialValues, Masks, pullsIn, Reads, runsOf } from "./signals.ts";
+import type { Value } from "./values.ts";
 import { isClocked, port, Wires, type Driver } from "./wires.ts";
 
 const hasZ = (spec: Spec): boolean => spec.some((chunk) => "bits" in chunk && chunk.bits.includes("z"));
 const assignsZ = ({ assignments, switches }: Case): boolean =>
   assignments.some(([, source]) => hasZ(source)) || switches.some(({ cases }) => cases.some(assignsZ));
+
+const computes = (root: Value): boolean =>
+  bottomUp<Value, boolean>(
+    ({ args }) => args,
+    ({ kind, args }, resultOf) => kind === "operation" || kind === "read" || args.some(resultOf),
+  )(root);
 
 /** One module of RTLIL as a call of `defineModule`. */
 export class ModuleTranslation {
@@ -102,7 +110,9 @@ export class ModuleTranslation {
     const processes = new Set(drivers.map(({ process }) => process));
     const isCounter =
       !processes.has(undefined) &&
-      (processes.size > 1 ? drivers.every(({ width }) => width === wire.width) : wire.signed && wire.width === 32);
+      (processes.size > 1
+        ? drivers.every(({ width }) => width === wire.width)
+        : wire.signed && wire.width === 32 && drivers.every(({ value }) => !computes(value())));
     return (
       this.#wires.isGenerated(wire) ||
       drivers.length === 0 ||

@@ -1,7 +1,7 @@
 // The drivers of signals, as continuous assignments and as comb, latch and clocked blocks.
 import type { SourceLine } from "../../netlist/location.ts";
 import { entry } from "../../netlist/walk.ts";
-import { block, call, childrenOf, constant, method, object, type Code, type Statement } from "../code/code.ts";
+import { block, call, constant, method, object, type Code, type Statement } from "../code/code.ts";
 import { refusal } from "../messages.ts";
 import type { Process, RtlilModule, Wire } from "../tools/rtlil.ts";
 import { clockingOf, type Edge } from "./clocking.ts";
@@ -76,7 +76,7 @@ export class Processes {
       }
     }
     const body = statements.of(combinational);
-    const isPlain = body.every(({ code }) => childrenOf(code).every(({ kind }) => kind !== "function"));
+    const isPlain = body.every(({ code }) => code.kind !== "chain");
     if (!isPlain) codes.push(call("comb", [block(body)], at));
     else for (const { code } of body) codes.push(code);
     if (latched.length > 0) codes.push(call("latch", [block(this.#statements.ofState(latched))], at));

@@ -1,6 +1,6 @@
 // Turns trees of choices back into `when` and `match` blocks, with one block for all that a decision assigns.
 import { cached } from "../../netlist/walk.ts";
-import { block, call, method, type Code, type Statement } from "../code/code.ts";
+import { block, call, chain, type Code, type Statement } from "../code/code.ts";
 import { patternCode, type Renderer } from "./render.ts";
 import type { Holds } from "./holds.ts";
 import { placedParts, type Choice, type Decision, type Value, type Values } from "./values.ts";
@@ -139,25 +139,28 @@ export class Statements {
     const { render } = this;
     const body = (steps: readonly Step[]): Code => block(this.#print(steps));
     const { subject, arms } = branch.decision;
-    let code: Code | undefined;
+    const calls: Code[] = [];
     let otherwise = branch.bodies[arms.length];
     if (subject !== undefined && arms.length > 1) {
       const patterns = arms.flatMap((arm) => arm.patterns ?? []);
       const canOmit =
         otherwise.length === 0 && new Set(patterns).size === patterns.length && !patterns.join().includes("-");
-      code = call("match", [render.bits(subject)], arms[0].at);
+      calls.push(call("match", [render.bits(subject)], arms[0].at));
       for (const [index, arm] of arms.entries())
         if (!canOmit || branch.bodies[index].length > 0)
-          code = method(code, "case", [patternCode(arm), body(branch.bodies[index])], arm.at);
+          calls.push(call("case", [patternCode(arm), body(branch.bodies[index])], arm.at));
     } else if (arms.length === 1 && branch.bodies[0].length === 0) {
-      return call("when", [render.bits(this.values.operation("not", arms[0].condition)), body(otherwise)], arms[0].at);
+      return chain(
+        call("when", [render.bits(this.values.operation("not", arms[0].condition)), body(otherwise)], arms[0].at),
+        [],
+      );
     } else {
       for (let link: Branch | undefined = branch; link !== undefined;) {
         const { decision, bodies }: Branch = link;
         const count = bodies.findLastIndex((steps) => steps.length > 0) + 1;
         for (const [index, { condition, at }] of decision.arms.slice(0, count).entries()) {
           const args = [render.bits(condition), body(bodies[index])];
-          code = code === undefined ? call("when", args, at) : method(code, "elseWhen", args, at);
+          calls.push(call(calls.length === 0 ? "when" : "elseWhen", args, at));
         }
         otherwise = bodies[decision.arms.length];
         const only: Step | undefined = otherwise.length === 1 ? otherwise[0] : undefined;
@@ -167,7 +170,7 @@ export class Statements {
             : undefined;
       }
     }
-    if (code === undefined) throw new Error("deltawire: internal error, a decision has no arms.");
-    return otherwise.length === 0 ? code : method(code, "otherwise", [body(otherwise)], arms.at(-1)?.at);
+    if (otherwise.length > 0) calls.push(call("otherwise", [body(otherwise)], arms.at(-1)?.at));
+    return chain(calls[0], calls.slice(1));
   }
 }
