@@ -1,5 +1,5 @@
 import { cat, clocked, defineModule, flip, input, lit, mux, output } from "../../sim/index.ts";
-import { signals, stateMachine, when, wire } from "../../sim/index.ts";
+import { signal, signals, stateMachine, when, wire } from "../../sim/index.ts";
 import { crcStep } from "../lib/crc.ts";
 import { stream } from "../lib/stream.ts";
 import { cardSidePorts, CommandFaults, Request } from "./stages.ts";
@@ -22,6 +22,8 @@ const ports = {
 
 /** The longest that a card may take to answer, and the rest that it needs afterwards. */
 const [answerClocks, restClocks] = [64, 8];
+/** The rest of a command, the longest wait, a long response, and the rest after it. */
+const longestExchange = 47 + answerClocks + 136 + restClocks;
 
 /**
  * Sends a command and takes its response. A time-out is reported when it happens, but the exchange then runs on unseen
@@ -45,7 +47,13 @@ export const commandEngine = defineModule("sd_command_engine", ports, (io) => {
     left.assign(clocks);
   };
 
-  io.request.ready.assign(io.rise.and(state.is("idle")));
+  // It outlives a reset, after which the card may still answer the command that was cut off.
+  const lineInUse = signal("line_in_use", 1, { init: 0 });
+  clocked({ clock: io.clk }, () =>
+    when(io.rise.and(state.is("send", "rest")), () => lineInUse.assign(state.is("rest").and(isEnd).not())),
+  );
+
+  io.request.ready.assign(io.rise.and(state.is("idle"), lineInUse.not()));
   io.drives_cmd.assign(state.is("send"));
   io.cmd.assign(mux(inBody, frame.msb(), crc.msb().or(isEnd)).or(io.drives_cmd.not()));
   const isReleased = state.is("busy").and(isEnd, io.dat0_in.or(request.check_busy.not()));
@@ -66,7 +74,7 @@ export const commandEngine = defineModule("sd_command_engine", ports, (io) => {
       when(is_timed, () => patience.assign(patience.sub(1)));
       state.match({
         idle: () =>
-          when(io.request.valid, () => {
+          when(lineInUse, () => enter("rest", longestExchange)).elseWhen(io.request.valid, () => {
             frame.assign(cat(lit(2, 1), request.index, request.argument));
             crc.assign(0);
             left.assign(47);

@@ -318,3 +318,22 @@ test("the lines carry the specification's frames, and words are big-endian", () 
     },
     { blockSize: 4 },
   ));
+
+test("a software reset at any point of a transfer leaves the next one working", () =>
+  onCard(
+    async (bench) => {
+      const { driver, regs, clock } = bench;
+      for (const command of [0x1859, 0x1139])
+        for (const clocks of [12, 40, 88, 110, 160, 200, 250]) {
+          await regs.block_count.write(0);
+          await regs.command.write(command);
+          await regs.argument.write(0);
+          await clock.tick(clocks);
+          await driver.reset();
+          await driver.recover();
+          await expectRoundTrip(bench);
+        }
+    },
+    // The reset drops a DMA cycle by design.
+    { waive: ["abort"] },
+  ));
