@@ -60,6 +60,25 @@ test("the groups' turns interleave, and start afresh after the controller is dis
     { waive: ["abort"] },
   ));
 
+test.each([0, 1, 2, 3])("group %i starts from its lowest channel after the controller is disabled", (group) =>
+  withRig(
+    setups.usual,
+    async (rig) => {
+      for (const groups of [
+        [group, group, group, group],
+        [group, null, null, null, null, group],
+      ]) {
+        const members = [...groups.keys()].filter((channel) => groups[channel] !== null);
+        expect(await turnsOf(rig, groups, [], members.length)).toEqual(members);
+        await rig.regs.gstatus.write(0);
+        await rig.regs.gcontrol.write({});
+        await rig.dma.enable();
+      }
+    },
+    { waive: ["abort"] },
+  ),
+);
+
 test("the simple arbiter goes round all 16 channels, whatever the groups and shares", () =>
   withRig(
     {},

@@ -108,7 +108,7 @@ describe.each(Object.entries(setups))("%s", (_, options) => {
         const chain = build(rig, job, shared);
         const packet = random.bytes(share);
         for (const at of wordsOf(channel))
-          packets?.words.set(at, toWord([...packet.slice(at % share, (at % share) + wordBytes)], bigEndian));
+          packets?.words.set(at, toWord(Array.from(packet.subarray(at % share, (at % share) + wordBytes)), bigEndian));
         await rig.load(channel, chain, { ...job, packetOffset: channel * share });
         expect(await dma.descriptor(4 * channel).src_addr.read()).toBe(chain[0].from.address);
         if (job.pin) dut.dma_req.set(dut.dma_req.get() | (1 << channel));
@@ -140,6 +140,14 @@ describe.each(Object.entries(setups))("%s", (_, options) => {
         const eod = Number(copies[last].eod);
         expect(status).toMatchObject({ state: states.idle, errors: 0, request: 0, xfercomp: 1, rtrycnt: 0, eod });
         expect(cnt).toBe(copies[last].count);
+        const { cursrc, curdst } = regs.channel[channel];
+        for (const [register, end] of [
+          [cursrc, chain[last].from],
+          [curdst, chain[last].to],
+        ]) {
+          const past = end.mode === "constant" || cnt === 0 ? end.address : end.log?.at(-1)[0] + 1;
+          expect(await register.read()).toBe(end.bus === "pb" ? channel * share + cnt : past);
+        }
         if (packets === undefined) continue;
         expect(wordsOf(channel).flatMap((at) => toBytes(packets.words.get(at), wordBytes, bigEndian))).toEqual([
           ...packet,

@@ -6,7 +6,7 @@ const check = (name, body, models) => test(name, () => withRig(setups.usual, bod
 describe("the request and acknowledge pins", () => {
   check(
     "a request is acknowledged, and withdrawing it clears the completion",
-    async ({ end, load, dut, clk, ended, regs, run }) => {
+    async ({ sim, end, load, dut, clk, ended, regs, dma }) => {
       const copy = { from: end("a"), to: end("b"), size: 8 };
       await load(1, [copy]);
       dut.dma_req.set(2);
@@ -22,7 +22,8 @@ describe("the request and acknowledge pins", () => {
         await clk.tick();
         expect([dut.dma_ack.get(), dut.event.get()]).toEqual([0, 0]);
       }
-      await run(1);
+      await dma.start(1);
+      await sim.changed(dut.event);
       expect([dut.dma_ack.get(), dut.event.get()]).toEqual([0, 2]);
     },
   );

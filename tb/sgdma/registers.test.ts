@@ -36,6 +36,16 @@ test("reset values, and the bits that can be written", () =>
     off,
   ));
 
+test("every channel's error mask can be written while it is disabled, and is set as it is disabled", () =>
+  withRig({}, async ({ host }) => {
+    const controls = Array.from({ length: 16 }, (_, channel) => ofChannel(channel)[0]);
+    for (const address of controls) await host.write(address, 0x1200);
+    await host.write(8, 0xffff);
+    expect(await readAll(host, controls)).toEqual(Array(16).fill(0x1200));
+    await host.write(8, 0);
+    expect(await readAll(host, controls)).toEqual(Array(16).fill(0xff00));
+  }));
+
 test.each([
   ["usual", 0x0100_5703],
   ["wideBigEndian", 0x0100_2307],

@@ -73,14 +73,17 @@ test("with its own memories, it moves the longest transfer between buses of two 
   const options = { channels: 1, widthA: 64, widthB: 128, bigEndian: true, descriptors: 4, packetBuffer: 65_536 };
   return simulate(sgdmaWithMemories(options), async (sim, dut) => {
     const clk = sim.clock(dut.clk, { period: "10ns" });
-    const [a, b] = dut.masters.map((bus) => wishboneMemory(sim, clk, bus, { bigEndian: true }));
+    // Two retries late in a long burst, so that the high bits of its counts must be kept between turns.
+    const refused = new Set([0x1_7f00, 0x1_8800]);
+    const answer = (address) => (refused.delete(address) ? "rty" : undefined);
+    const [a, b] = dut.masters.map((bus) => wishboneMemory(sim, clk, bus, { bigEndian: true, answer }));
     const monitors = dut.masters.map((bus) => wishboneMonitor(sim, clk, bus));
     const dma = sgdmaDriver(wishboneMaster(sim, clk, dut.slave), options, 0x8000_0000);
     const data = Buffer.from(seededRandom(1).bytes(65_535));
     a.bytes.load(0xffff_0000, data);
     const onB = { bus: "b", address: 0x1_0000 };
     await dma.writeChain(0, [
-      { from: { bus: "a", address: 0xffff_0000 }, to: onB, size: data.length, burst: 0x9000 },
+      { from: { bus: "a", address: 0xffff_0000 }, to: onB, size: data.length, burst: 0x9000, retries: 2 },
       { from: onB, to: { bus: "b", address: 0 }, size: data.length, last: true, continues: true },
       { from: onB, to: { bus: "a", address: 0 }, size: 64, burst: 16, lock: true },
     ]);
@@ -89,7 +92,7 @@ test("with its own memories, it moves the longest transfer between buses of two 
     await dma.start(0);
     await clk.until(dut.event);
     expect(data.equals(b.bytes.dump(0, data.length))).toBe(true);
-    expect([b.bytes.get(data.length), monitors[0].cycles]).toEqual([0, 2]);
+    expect([b.bytes.get(data.length), monitors[0].ack, monitors[1].rty]).toEqual([0, 8192, 2]);
 
     dut.eod.set(0b10);
     await dma.start(0);
