@@ -1,6 +1,6 @@
 ; An endless CPU-bound mix. Each round fills a table with random words, sorts it, folds it into a CRC-16 and a dot
 ; product, adds a recursive Fibonacci number, and writes the running checksum to the parallel port.
-.include "registers.inc"
+.include "registers.asm"
 
 .equ count  #32
 .equ sum    r5

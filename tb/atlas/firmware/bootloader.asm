@@ -1,6 +1,6 @@
 ; The boot ROM of the Atlas 2k. It uses no RAM, so a routine that calls others keeps its link in r6 or r5,
 ; and variables live in the user bank.
-.include "registers.inc"
+.include "registers.asm"
 
 .equ source     r0              ; user bank: 0 for the UART, 1 for the EEPROM
 .equ cursor     r1              ; user bank: the next address in the EEPROM

@@ -1,5 +1,5 @@
 ; A small tour: paging, the example coprocessor, user mode, traps, and a timer that wakes the CPU.
-.include "registers.inc"
+.include "registers.asm"
 
         b    start
         b    stop

@@ -53,10 +53,10 @@ export class AtlasModel implements LockstepModel {
     });
   }
 
-  /** The word that is fetched for the cycle so far ahead. */
-  #wordAhead(words: number): number {
+  /** The word so far behind the PC, as it is fetched for a start in so many cycles. */
+  #wordAhead(words: number, cycles = words): number {
     const { state } = this;
-    const stale = state.has("m") ? this.#stalePages.find(({ until }) => this.cycle + words <= until) : undefined;
+    const stale = state.has("m") ? this.#stalePages.find(({ until }) => this.cycle + cycles <= until) : undefined;
     return state.wordAt(stale?.page ?? state.codePage, state.pc + 2 * words);
   }
 
@@ -67,7 +67,7 @@ export class AtlasModel implements LockstepModel {
     const word = this.#wordAhead(0);
     if (this.#loaded !== undefined && awaitedBy(word).includes(this.#loaded)) this.cycle++;
     state.effects = { cycle: this.cycle };
-    act(word, jumpCycles(word, this.#wordAhead(1), this.#wordAhead(2)));
+    act(word, jumpCycles(word, this.#wordAhead(1, takesTwoCycles(word) ? 2 : 1), this.#wordAhead(2)));
     if (state.msr !== msr) state.effects.msr = state.msr;
     return { pc, word, effects: state.effects };
   }
