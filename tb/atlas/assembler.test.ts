@@ -46,7 +46,7 @@ test("a branch reaches from 256 words back to 255 ahead", () => {
 
 test("one run reports every error, with its place and cause", () => {
   const lines = {
-    "b far": "3: the branch distance in words is 313, out of the range -256 to 255",
+    "b far": "3: the branch distance in words is 322, out of the range -256 to 255",
     "ldil r0, #256": "10: the constant is 256, out of the range 0 to 255",
     "ldil r0, #-1": "10: the constant is -1, out of the range 0 to 255",
     "inc r8, r0, #1": '5: expected a register from r0 to r7, but found "r8"',
@@ -62,7 +62,7 @@ test("one run reports every error, with its place and cause", () => {
   const source = `${Object.keys(lines).join("\n")}\n.space 310\nfar: b far + 1`;
   const expected = [
     ...Object.values(lines).map((error, index) => `${index + 1}:${error}`),
-    "14:8: the branch target 627 is an odd address",
+    "14:8: the branch target 645 is an odd address",
   ];
   expect(() => assemble(source, atlasInstructionSet, "a.asm")).toThrow(
     expected.map((error) => `a.asm:${error}.`).join("\n"),

@@ -23,7 +23,7 @@ const payload = program("li r1, 0xb007 | out r1");
 function boot(switches, testbench, eeprom = {}, { system, bitTime } = fastLine) {
   return simulate(system, async (sim, dut) => {
     dut.sys_in.set(switches | 0xf0);
-    const stored = eeprom && spiEeprom(sim, dut.spi[0], eeprom).bytes;
+    const stored = eeprom === null ? undefined : spiEeprom(sim, dut.spi[0], eeprom).bytes;
     const clk = await reset(sim, dut);
     const [keys, screen] = [uartDriver(sim, dut.uart.rx, { bitTime }), uartListener(sim, dut.uart.tx, { bitTime })];
     sim.fork(async () => {
@@ -108,7 +108,7 @@ describe("the console", () => {
       ram.load(payload);
       ram.load(data, 3 * 128);
       const menu = await screen.receiveUntil(prompt);
-      expect(menu.match(/^\w(?= )/gm)).toEqual([..."0123pdr"]);
+      expect(menu.match(/^\w(?= )/gm)).toEqual("0123pdr".split(""));
       expect(menu).toContain((await type("0", prompt)).slice(1));
       expect(await type("\r?", prompt)).toBe(`?\r\n${prompt}`);
       await type("D", "Page: 0x");

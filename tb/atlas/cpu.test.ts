@@ -88,7 +88,7 @@ describe("the MMU", () => {
     expect(await outputs(twoPages((page) => `inc r3, r3, #${page ? 7 : 1} |`.repeat(5)))).toEqual([3 + 14]));
 
   test("a jump right after the write lands in the new page", async () =>
-    expect(await outputs(twoPages((page) => `gt r2`).replace("there_1:", "there_1: ldil r3, #9 |"))).toEqual([9]));
+    expect(await outputs(twoPages(() => "gt r2").replace("there_1:", "there_1: ldil r3, #9 |"))).toEqual([9]));
 
   test("a trap links the user's pages and takes the interrupt base", async () => {
     const source = `put mmu, irq_base, 1 | put mmu, usr_i_page, 2 | put mmu, usr_d_page, 3 | show mmu, i_page_link | clr r0 | gtu r0

@@ -152,7 +152,7 @@ describe("errors", () => {
     expect(() => assemble([...source, ".space 200", "far:"].join("\n"), wordSet, "a.asm")).toThrow(
       new InputError(
         [
-          "a.asm:1:3: the branch distance is 203, out of the range -128 to 127.",
+          "a.asm:1:3: the branch distance is 208, out of the range -128 to 127.",
           "a.asm:2:1: lo is not an instruction.",
           'a.asm:3:7: expected a register, but found "r9".',
           "a.asm:4:1: X is already defined, at a.asm:3.",

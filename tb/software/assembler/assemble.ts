@@ -67,11 +67,14 @@ function stepsOf({ items, problems }: SourceReader, symbols: Symbols, set: Instr
       problems.push(new Problem(head, `${head.text} is not ${isDirective(placed) ? "a directive" : "an instruction"}`));
     const previous = last;
     last = head.key;
-    return { ...placed, previous, encoder, placement };
+    return { ...placed, size: encoder === undefined ? faultySize(placed, set) : 0, previous, encoder, placement };
   });
 }
 
 const isDirective = ({ head }: Placed): boolean => head.key.startsWith(".");
+
+/** A faulty instruction still takes room, so that the distances in other errors are right. */
+const faultySize = (step: Placed, { alignment = 0 }: InstructionSet): number => (isDirective(step) ? 0 : alignment);
 
 function withOperands<T>(
   step: Step,
@@ -112,7 +115,7 @@ function encode(steps: readonly Step[], evaluator: Evaluator, problems: Problem[
       attempt(problems, () => evaluator.equate(step));
     if (step.encoder === undefined) continue;
     step.bytes = withOperands(step, evaluator, problems, step.encoder);
-    const size = step.bytes?.length ?? step.size;
+    const size = step.bytes?.length ?? Math.max(step.size, faultySize(step, evaluator.set));
     if (size !== step.size) resized ??= step;
     step.size = size;
   }
