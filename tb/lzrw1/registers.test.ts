@@ -71,6 +71,22 @@ test("with the DMA off both FIFOs fill, further words are dropped, and the rest 
     expect(back).toEqual(data.subarray(0, back.length));
   }));
 
+test("the input FIFO takes a word with four bytes free, and none with three or fewer", async () => {
+  const levels = [];
+  // Each further copy at the start moves the place at which the encoder stops.
+  for (const run of [0, 4, 5, 6, 7, 8]) {
+    await withBench(async ({ regs, clk, feed }) => {
+      await feed(seededRandom(1).bytes(1200).fill(0, 0, run));
+      await clk.tick(2500);
+      const before = (await regs.fifo_len.fields()).input;
+      await feed(new Uint8Array(2048));
+      levels.push((await regs.fifo_len.fields()).input);
+      expect(levels.at(-1)).toBe(2048 - ((2048 - before) % 4));
+    });
+  }
+  expect(levels).toEqual(expect.arrayContaining([2045, 2048]));
+});
+
 test("a flush ignores later input and sets CoreDone once; a write or the reset command clears it", () =>
   withBench(async ({ regs, dut, feed, finish, flags, clk }) => {
     await feed(text);

@@ -44,7 +44,12 @@ test.each([
   ["short", fc.nat(24), 80],
   ["longer than the history", fc.integer({ min: 1025, max: 2400 }), 12],
 ])("input comes back under back-pressure, and its stream is the model's: %s", (_, words, runs) => {
-  const cases = { input: inputs(words), waits: fc.nat(24), pause: fc.integer({ min: 1, max: 300 }), at: fc.nat(7) };
+  const cases = {
+    input: inputs(words),
+    waits: fc.nat(24),
+    pause: fc.integer({ min: 1, max: 300 }),
+    at: fc.noBias(fc.nat(0xffff_0000)),
+  };
   return forAll(lzrw1, cases, { runs }, async (sim, dut, { input, waits, pause, at }) => {
     const bench = await startBench(sim, dut, { memory: { waits: [0, waits], seed: input.seed }, pause });
     const data = dataOf(input);

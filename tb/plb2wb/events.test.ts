@@ -51,6 +51,21 @@ test.each(["asynchronous", "synchronous"])(
   },
 );
 
+test("the registers name any address, data and master of a failed write, also one that was pipelined", () => {
+  const cases = { word: fc.noBias(fc.nat(2 ** 25 - 1)), data: fc.noBias(fc.nat(2 ** 32 - 1)), master: fc.nat(15) };
+  return forAll(bridge("shallow"), cases, { runs: 12 }, async (sim, dut, { word, data, master }) => {
+    const { bus, cpu, clk, beats, plb } = await start("shallow", sim, dut, { memory: { errors: 1 } });
+    const [writer, address] = [bus.master(master), base + 4 * word];
+    await Promise.all([
+      writer.request({ address: statusBase, size: 1, enables: 0, data: [0, 0, 0, 0] }),
+      writer.write(address, data),
+    ]);
+    await clk.until(dut.plb2wb_irq);
+    expect(await cpu.readBurst(statusBase, 3)).toEqual([0x2000_0000 + master, data, address]);
+    expect([plb.secondary, beats]).toMatchObject([1, [{ address, data }]]);
+  });
+});
+
 test("a read that fails or times out flags that word alone, and raises no interrupt", () =>
   forAll(
     bridge("asynchronous"),
