@@ -212,6 +212,16 @@ test("the reset command cuts a DMA write short, and the next clock may bring new
     { waive: ["abort"], memory: { answer: (address) => (address === 0 ? "none" : "ack") } },
   ));
 
+test.each([0, 1, 2, 3])("the reset command leaves nothing in a full pipeline, %i clocks on", (clocks) =>
+  withBench(async ({ regs, clk, feed, finish }) => {
+    await feed(seededRandom(1).bytes(100));
+    await clk.tick(1 + clocks);
+    await regs.command.write({ reset: 1 });
+    await finish([]);
+    expect(await regs.fifo_len.fields()).toEqual({ input: 0, output: 3 });
+  }),
+);
+
 test("with bundles it works at any base, and repeats a write after rty", () =>
   simulate(lzrw1Wishbone, async (sim, dut) => {
     const clk = sim.clock(dut.clk, { period: "10ns" });
@@ -221,6 +231,16 @@ test("with bundles it works at any base, and repeats a write after rty", () =>
     const data = seededRandom(1).bytes(200);
     expect(memory.bytes.dump(0, await driver.compress(data, 0))).toEqual(lzrw1Encode(data));
     expect(seen.rty).toBeGreaterThan(0);
+    expect(seen.cycles).toBe(seen.ack + seen.rty);
+    for (const [cyc, stb] of [
+      [1, 0],
+      [0, 1],
+    ]) {
+      dut.slave.cyc.set(cyc);
+      dut.slave.stb.set(stb);
+      await clk.tick();
+      expect([dut.slave.ack.get(), dut.slave.err.get()]).toEqual([0, 0]);
+    }
   }));
 
 test("the doc page has the register table", () => {
