@@ -16,6 +16,7 @@ export const stepResult = {
 };
 
 const missesBetweenTries = 16;
+const maxCompared = 32;
 
 /** Emits `step`, which is steps 3 and 4 of a delta cycle with its writes applied. */
 export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArguments, backend: Backend): Code {
@@ -53,11 +54,15 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
   edges.forEach((domain, index) => {
     const run = module.newFunction(nameOf(domain));
     emitStores(module, run, domain.stores, backend);
-    const feedsSense = [...domain.stores.map(({ target }) => target), ...domain.writes].some((state) =>
-      sensed.has(state),
-    );
+    // Another delta cycle is needed only if a register behind a clock or an asynchronous reset has changed.
+    const feeding = domain.stores.map(({ target }) => target).filter((target) => sensed.has(target));
+    const alwaysUnsettled = feeding.length > maxCompared || domain.writes.some((memory) => sensed.has(memory));
+    const compared = alwaysUnsettled
+      ? []
+      : feeding.map((target) => ({ target, before: code.newLocal(typeFor(target.width)) }));
     load(domain.fired).if(() => {
       ifSeveral(index, ({ target, old }) => copy(target, old));
+      for (const { target, before } of compared) load(target).set(before);
       code.block(() => {
         isVariantRunning().if(() =>
           code
@@ -68,8 +73,13 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
         );
         code.call(run).constant(i32, 1).set(missed);
       });
+      for (const { target, before } of compared)
+        load(target)
+          .get(before)
+          .op(typeFor(target.width).ne)
+          .if(() => report(stepResult.unsettled));
       ifSeveral(index, ({ target, old, fresh }) => [copy(target, fresh), copy(old, target)]);
-      report(feedsSense ? stepResult.changed | stepResult.unsettled : stepResult.changed);
+      report(alwaysUnsettled ? stepResult.changed | stepResult.unsettled : stepResult.changed);
     });
   });
   code
