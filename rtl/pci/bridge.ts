@@ -1,7 +1,7 @@
 import { connect, defineModule, flip, inout, input, instance, type Bits, type Net } from "../../sim/index.ts";
 import { driveRequest, driveResponse, wishbone } from "../lib/wishbone/bundle.ts";
 import { pciBridgeCore } from "./core.ts";
-import type { PciBridgeOptions } from "./options.ts";
+import { checkOptions, type PciBridgeOptions } from "./options.ts";
 import { corePorts, pciBusPorts } from "./ports.ts";
 
 function bridgePorts() {
@@ -24,8 +24,9 @@ function bridgePorts() {
 
 /** The PCI bridge with tri-state pins, and Wishbone bundles. */
 export function pciBridge(options: PciBridgeOptions = {}) {
+  const { role } = checkOptions(options);
   const core = pciBridgeCore({ ...options, enables: "high" });
-  return defineModule(`pci_${options.role ?? "host"}`, bridgePorts(), ({ wb, wbs, wbm, pci }) => {
+  return defineModule(`pci_${role}`, bridgePorts(), ({ wb, wbs, wbm, pci }) => {
     const inner = instance("core", core, {
       ...wb,
       cyc_i: wbs.cyc,

@@ -97,7 +97,8 @@ export const wishboneSlaveMachine = (build: Build) =>
       .eq(decoded.command)
       .or(isMemoryRead(stored.command).and(isMemoryRead(decoded.command)));
     const isRepeat = sameKind.and(stored.address.eq(decoded.address), stored.enables.eq(wb.sel.resize(4)));
-    const mayCollect = control.bus_master.and(requesting.complete, isRepeat, opposite.drained);
+    const data = mux(wb.we, wb.dat_w, 0);
+    const mayCollect = control.bus_master.and(requesting.complete, isRepeat, stored.data.eq(data), opposite.drained);
 
     // CAB marks a whole burst, but CTI is valid only with a strobe.
     const tagged = wb.stb.not().or(wb.we.eq(decoded.write).and(burst.or(wb.cti.eq(cycleType.end))));
@@ -111,7 +112,7 @@ export const wishboneSlaveMachine = (build: Build) =>
     posting.entry.data.assign(mux(open, wb.dat_w, decoded.address));
     posting.entry.enables.assign(mux(open, wb.sel, decoded.command).resize(4));
     requesting.ask.assign(state.is("delay").and(strobe, control.bus_master));
-    requesting.request.assign({ ...decoded, enables: wb.sel.resize(4), data: mux(wb.we, wb.dat_w, 0) });
+    requesting.request.assign({ ...decoded, enables: wb.sel.resize(4), data });
     requesting.collecting.assign(state.is("read"));
     requesting.take.assign(reads);
     io.access.assign({ offset: wb.adr.slice(11, 0), data: wb.dat_w, enables: wb.sel.resize(4) });

@@ -1,4 +1,6 @@
+import { hex } from "../../rtl/lib/options.ts";
 import { pciRegisterMap } from "../../rtl/pci/index.ts";
+import { SimulationError } from "../../sim/index.ts";
 import { registerAccess, type WordBus } from "../models/registers/access.ts";
 
 /** The configuration space of a device on a host bridge's own bus. `base` is the host's `configurationBase`. */
@@ -43,7 +45,9 @@ export async function pciEnumerate(
     const id = await header.read(0);
     if (id === 0xffff_ffff) continue;
     const bars: PciBar[] = [];
-    for (let index = 0; index < 6; index++) {
+    // A host bridge's BARs are set from its own side.
+    const isHostBridge = (await header.read(8)) >>> 16 === 0x0600;
+    for (let index = 0; index < 6 && !isHostBridge; index++) {
       const offset = 0x10 + 4 * index;
       await header.write(offset, 0xffff_ffff);
       const kept = await header.read(offset);
@@ -53,6 +57,8 @@ export async function pciEnumerate(
       const size = (mask & -mask) >>> 0;
       const start = Math.ceil(free[space] / size) * size;
       free[space] = start + size;
+      if (free[space] > 2 ** 32)
+        throw new SimulationError(`BAR${index} of PCI device ${device} needs ${hex(size)} bytes, which do not fit.`);
       await header.write(offset, start);
       bars.push({ index, space, size, base: start });
     }
