@@ -22,33 +22,39 @@ export function entryAccess(layout: Layout, lane: MemoryNode): { load: number; s
   return typeFor(lane.width);
 }
 
+type Push = (operand: Expr) => void;
+
+function convert(code: Code, from: IntegerType, to: IntegerType): void {
+  if (from !== to) code.op(to === i32 ? op.wrap : op.extend);
+}
+
+function pushAs(code: Code, push: Push, to: IntegerType, operand: Expr): void {
+  push(operand);
+  convert(code, typeFor(operand.width), to);
+}
+
+/** Clears the bits above `width`. */
+function trim(code: Code, width: number): void {
+  const type = typeFor(width);
+  if (width < type.bits) code.with(type, type.and, width < 31 ? (1 << width) - 1 : ones(width));
+}
+
+/** Moves the operand's top bit to the type's sign bit. */
+function pushAligned(code: Code, push: Push, to: IntegerType, operand: Expr): void {
+  pushAs(code, push, to, operand);
+  if (operand.width < to.bits) code.with(to, to.shl, to.bits - operand.width);
+}
+
+function pushSigned(code: Code, push: Push, to: IntegerType, operand: Expr): void {
+  pushAligned(code, push, to, operand);
+  if (operand.width < to.bits) code.with(to, to.sra, to.bits - operand.width);
+}
+
 /** Leaves the value of a node on the stack. `push` does the same for an operand, and may be called more than once. */
-export function emitOperation(
-  code: Code,
-  node: Expr,
-  push: (operand: Expr) => void,
-  { layout, hostOperands }: EmitContext,
-): void {
+export function emitOperation(code: Code, node: Expr, push: Push, { layout, hostOperands }: EmitContext): void {
   const [a, b, c] = node.args;
   const { width } = node;
   const type = typeFor(width);
-
-  const convert = (from: IntegerType, to: IntegerType): void =>
-    void (from !== to && code.op(to === i32 ? op.wrap : op.extend));
-  const pushAs = (to: IntegerType, operand: Expr): void => {
-    push(operand);
-    convert(typeFor(operand.width), to);
-  };
-  const trim = (): void => void (width < type.bits && code.with(type, type.and, ones(width)));
-  /** Moves the operand's top bit to the type's sign bit. */
-  const pushAligned = (to: IntegerType, operand: Expr): void => {
-    pushAs(to, operand);
-    if (operand.width < to.bits) code.with(to, to.shl, to.bits - operand.width);
-  };
-  const pushSigned = (operand: Expr): void => {
-    pushAligned(type, operand);
-    if (operand.width < type.bits) code.with(type, type.sra, type.bits - operand.width);
-  };
 
   switch (node.op) {
     case "const":
@@ -75,7 +81,7 @@ export function emitOperation(
       push(a);
       push(b);
       code.op(type[node.op]);
-      return trim();
+      return trim(code, width);
     case "div":
     case "rem":
       // Wasm traps on a zero divisor, so it divides by 1 instead and the result is replaced.
@@ -94,28 +100,28 @@ export function emitOperation(
       push(b);
       return void code.op(typeFor(a.width)[node.op]);
     case "slt":
-      pushAligned(typeFor(a.width), a);
-      pushAligned(typeFor(a.width), b);
+      pushAligned(code, push, typeFor(a.width), a);
+      pushAligned(code, push, typeFor(a.width), b);
       return void code.op(typeFor(a.width).slt);
     case "shl":
     case "shr":
     case "sra":
-      if (node.op === "sra") pushSigned(a);
+      if (node.op === "sra") pushSigned(code, push, type, a);
       else push(a);
-      pushAs(type, b);
+      pushAs(code, push, type, b);
       code.op(type[node.op]);
-      return node.op === "shr" ? undefined : trim();
+      return node.op === "shr" ? undefined : trim(code, width);
     case "any":
       push(a);
       return void code.op(typeFor(a.width).eqz).op(i32.eqz);
     case "parity":
       push(a);
       code.op(typeFor(a.width).popcnt);
-      convert(typeFor(a.width), i32);
-      return trim();
+      convert(code, typeFor(a.width), i32);
+      return trim(code, width);
     case "sext":
-      pushSigned(a);
-      return trim();
+      pushSigned(code, push, type, a);
+      return trim(code, width);
     case "mux":
       if (width === 1 && (isConstant(b, 1n) || isConstant(c, 0n))) {
         push(a);
@@ -130,25 +136,26 @@ export function emitOperation(
       return partsOf(node)
         .filter((part, index) => index === 0 || part.node.op !== "const" || part.node.value !== 0n)
         .forEach(({ node: part, lo }, index) => {
-          pushAs(type, part);
+          pushAs(code, push, type, part);
           if (index > 0) code.with(type, type.shl, lo).op(type.or);
         });
     case "slice": {
       if (isHostCall(node)) {
         a.args.forEach((operand, side) => {
           const start = hostOperands + side * bytesFor(a.width);
-          for (const word of partsOf(operand)) code.store(i64, start + word.lo / 8, () => pushAs(i64, word.node));
+          for (const word of partsOf(operand))
+            code.store(i64, start + word.lo / 8, () => pushAs(code, push, i64, word.node));
         });
         for (const value of [hostOperations.indexOf(a.op), a.width, node.lo]) code.constant(i32, value);
         code.call(ModuleEncoder.calculate);
-        convert(i64, type);
-        return trim();
+        convert(code, i64, type);
+        return trim(code, width);
       }
       const from = typeFor(a.width);
       push(a);
       if (node.lo > 0) code.with(from, from.shr, node.lo);
-      convert(from, type);
-      return node.lo + width < a.width ? trim() : undefined;
+      convert(code, from, type);
+      return node.lo + width < a.width ? trim(code, width) : undefined;
     }
   }
 }

@@ -29,7 +29,7 @@ export class ReferenceEngine implements Engine {
   #state = new ReferenceState(new Map(), new Map(), new Map());
   /** The nodes that are up to date. */
   readonly #values = new Map<Expr, Logic>();
-  readonly #users = new Map<Expr | MemoryNode, Set<Expr>>();
+  readonly #users = new Map<Expr | MemoryNode, Expr[]>();
   #failure: Assertion | undefined;
 
   constructor(private readonly design: Design) {
@@ -139,8 +139,11 @@ export class ReferenceEngine implements Engine {
 
   readonly #update = (node: Expr): void => {
     const args = node.args.map((arg) => entry(this.#values, arg));
-    for (const source of node.op === "read" ? [node.memory, ...node.args] : node.args)
-      cached(this.#users, source, () => new Set()).add(node);
+    if (!this.#users.has(node)) {
+      this.#users.set(node, []);
+      for (const source of node.op === "read" ? [node.memory, ...node.args] : node.args)
+        cached(this.#users, source, () => []).push(node);
+    }
     this.#values.set(node, this.#evaluate(node, args));
   };
 

@@ -28,17 +28,21 @@ export function mux(condition: Logic, ifOne: Logic, ifZero: Logic): Logic {
   return blend({ bits: 0n, unknown: -1n }, ifOne, ifZero);
 }
 
+/** Applies a rearrangement of bits to a value and to its unknowns alike. */
+const moved = (a: Logic, width: number, move: (bits: bigint) => bigint): Logic =>
+  logic(move(a.bits) & ones(width), move(a.unknown) & ones(width));
+
+/** A carry spoils every bit from the lowest unknown one upwards. */
+const carried = (bits: bigint, doubt: bigint, width: number): Logic =>
+  logic(bits & ones(width), (doubt | -doubt) & ones(width));
+
+const places = (count: Logic, width: number): bigint => (count.bits < width ? count.bits : BigInt(width));
+
 export function evaluate(node: Operation | Slice, args: readonly Logic[]): Logic {
   const [a, b, c] = args;
   const { width } = node;
   const operandWidth = node.args[0].width;
-  const signed = (bits: bigint): bigint => BigInt.asIntN(operandWidth, bits);
-  const moved = (move: (bits: bigint) => bigint): Logic =>
-    logic(move(a.bits) & ones(width), move(a.unknown) & ones(width));
   const doubt = a.unknown | (args.length > 1 ? b.unknown : 0n);
-  // A carry spoils every bit from the lowest unknown one upwards.
-  const carried = (bits: bigint): Logic => logic(bits & ones(width), (doubt | -doubt) & ones(width));
-  const count = (): bigint => (b.bits < width ? b.bits : BigInt(width));
 
   switch (node.op) {
     case "not":
@@ -50,11 +54,11 @@ export function evaluate(node: Operation | Slice, args: readonly Logic[]): Logic
     case "xor":
       return logic(a.bits ^ b.bits, doubt);
     case "add":
-      return carried(a.bits + b.bits);
+      return carried(a.bits + b.bits, doubt, width);
     case "sub":
-      return carried(a.bits - b.bits);
+      return carried(a.bits - b.bits, doubt, width);
     case "mul":
-      return carried(a.bits * b.bits);
+      return carried(a.bits * b.bits, doubt, width);
     case "div":
       return doubt !== 0n ? allUnknown(width) : known(b.bits === 0n ? ones(width) : a.bits / b.bits);
     case "rem":
@@ -64,27 +68,31 @@ export function evaluate(node: Operation | Slice, args: readonly Logic[]): Logic
     case "lt":
       return doubt !== 0n ? allUnknown(1) : truth(a.bits < b.bits);
     case "slt":
-      return doubt !== 0n ? allUnknown(1) : truth(signed(a.bits) < signed(b.bits));
+      return doubt !== 0n
+        ? allUnknown(1)
+        : truth(BigInt.asIntN(operandWidth, a.bits) < BigInt.asIntN(operandWidth, b.bits));
     case "shl":
-      return b.unknown !== 0n ? allUnknown(width) : moved((bits) => bits << count());
+      return b.unknown !== 0n ? allUnknown(width) : moved(a, width, (bits) => bits << places(b, width));
     case "shr":
-      return b.unknown !== 0n ? allUnknown(width) : moved((bits) => bits >> count());
+      return b.unknown !== 0n ? allUnknown(width) : moved(a, width, (bits) => bits >> places(b, width));
     case "sra":
-      return b.unknown !== 0n ? allUnknown(width) : moved((bits) => signed(bits) >> count());
+      return b.unknown !== 0n
+        ? allUnknown(width)
+        : moved(a, width, (bits) => BigInt.asIntN(operandWidth, bits) >> places(b, width));
     case "any":
       return a.bits !== 0n ? truth(true) : doubt !== 0n ? allUnknown(1) : truth(false);
     case "parity":
       return doubt !== 0n ? allUnknown(1) : known(parityOf(a.bits));
     case "sext":
-      return moved(signed);
+      return moved(a, width, (bits) => BigInt.asIntN(operandWidth, bits));
     case "slice":
-      return moved((bits) => bitsOf(bits, node.lo, width));
+      return moved(a, width, (bits) => bitsOf(bits, node.lo, width));
     case "mux":
       return mux(a, b, c);
     case "cat":
       return args.reduce((high, low, index) => {
-        const places = BigInt(node.args[index].width);
-        return { bits: (high.bits << places) | low.bits, unknown: (high.unknown << places) | low.unknown };
+        const lowWidth = BigInt(node.args[index].width);
+        return { bits: (high.bits << lowWidth) | low.bits, unknown: (high.unknown << lowWidth) | low.unknown };
       });
   }
 }

@@ -79,9 +79,10 @@ export class Code extends Bytes {
 
   constant(type: IntegerType, value: number | bigint): this {
     this.op(type.const);
-    return typeof value === "number" && value >= 0 && value < 0x40
-      ? this.op(value)
-      : this.signed(BigInt.asIntN(type.bits, BigInt(value)));
+    if (value < 0 || value >= 2 ** 31) return this.signed(BigInt.asIntN(type.bits, BigInt(value)));
+    let rest = Number(value);
+    for (; rest >= 0x40; rest >>>= 7) this.op((rest & 0x7f) | 0x80);
+    return this.op(rest);
   }
 
   /** Applies an operation to the top of the stack and a constant. */
