@@ -79,9 +79,9 @@ test.each([
   expect(items.filter((item) => item.distance >= 4080)).toEqual(copies);
 });
 
-test.each(["noise", "periodic"])("%s takes two clocks a byte", (kind) =>
+test.each(["noise", "periodic"])("%s takes two clocks a byte, into a memory with two wait states", (kind) =>
   simulate(lzrw1, async (sim, dut) => {
-    const bench = await startBench(sim, dut, { pause: 8 });
+    const bench = await startBench(sim, dut, { pause: 8, memory: { waits: 1 } });
     const data = dataOf({ kind, words: 2000, seed: 1 });
     expect(hex(await streamFor(bench, data))).toBe(hex(lzrw1Encode(data)));
     expect(bench.clk.cycles - 2 * data.length).toSatisfy((overhead) => overhead > 0 && overhead < 150);

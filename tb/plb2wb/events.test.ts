@@ -162,6 +162,30 @@ test("a Wishbone reset is reported once, and the beat that it interrupts is made
     },
   ));
 
+test("the failed word stays in the registers through later events", () =>
+  withBridge("asynchronous", { memory: { errors: 1 } }, async ({ dut, cpu, driver, serve, settle }) => {
+    driver.connectWriteErrorHandler(() => driver.wbAbort());
+    await cpu
+      .write(base + 8, 5)
+      .then(serve)
+      .then(settle);
+    dut.wb_pic_int_i.set(0b1000);
+    await settle();
+    expect(await cpu.readBurst(statusBase, 4)).toEqual([0x8000_0000, 5, base + 8, 0x8000_0000]);
+  }));
+
+test("the PLB reset ends open transfers and drops what is queued", () =>
+  withBridge("shallow", { memory: { errors: 1 } }, async ({ sim, dut, clk, bus, cpu, settle }) => {
+    sim.fork(() => cpu.writeBurst(base, wordsOf(8)));
+    await clk.tick(3);
+    sim.fork(() => Promise.all([1, 2].map((id) => bus.master(id).read(base))));
+    await settle();
+    expect([dut.sl_mbusy.get() >> 14, dut.plb2wb_irq.get()]).toEqual([0b11, 1]);
+    dut.splb_rst.set(1);
+    await clk.tick();
+    expect([dut.sl_mbusy.get(), dut.plb2wb_irq.get(), dut.wb_cyc_o.get()]).toEqual([0, 0, 0]);
+  }));
+
 test("a Wishbone bus that stays in reset times out", () =>
   withBridge("narrow", {}, async ({ dut, cpu, wb }) => {
     dut.wb_rst_i.set(1);
