@@ -83,3 +83,14 @@ test.each([
   [{ bootRom: { length: 1025 } }, "bootRom of atlas has 1025 words, but only 1024 fit"],
   [{ pageSize: 64 }, "atlas has no option pageSize. It has pages, pageBytes"],
 ])("the options %j are refused", (options, message) => expect(() => atlas(options)).toThrow(message));
+
+test.each([0x5554, 0x2aa8])("the memory ports show all of page %i and of the address", async (page) => {
+  const source = `li r1, ${page} | li r2, ${0xffff - page} | mcr #1, c1, r1, #2 | mcr #1, c1, r1, #1 | ldr r0, r2, +#0, pre | gt r2`;
+  const [fetches, accesses] = [[], []];
+  await runBare(program(source), 14, 1, (_sim, dut) => {
+    if (dut.mem_i_en_o.get()) fetches.push([dut.mem_i_page_o.get(), dut.mem_i_adr_o.get()]);
+    if (dut.mem_d_en_o.get()) accesses.push([dut.mem_d_page_o.get(), dut.mem_d_adr_o.get()]);
+  });
+  expect(accesses).toEqual([[page, 0xffff - page]]);
+  expect(fetches).toContainEqual([page, 0xfffe - page]);
+});

@@ -142,3 +142,26 @@ describe("the LFSR", () => {
       },
     ));
 });
+
+test("a reset in the middle of everything brings back the state of power-up", async () => {
+  const places = ["c0", "c1", "c2", "c3"].flatMap((module) => [0, 1, 2, 3, 4, 5, 6, 7].map((at) => `${module}, ${at}`));
+  const dirty = places.filter((place) => !["c1, 1", "c2, 6"].includes(place)).map((place) => `put ${place}, 0x7fdf`);
+  const source = `ldsr r1 | out r1 | ${places.map((place) => `show ${place}`).join("|")} | ${dirty.join("|")}
+    cdp #1, wb, wb, #1 | put com, uart_rtx_sd, 0 | staf #31, sys_flags`;
+  const values = await outputs(source, async (sim, dut, clk) => {
+    await clk.until(sim.probe("core.halted"));
+    expect([dut.wb.cyc.get(), dut.uart.tx.get(), dut.sys_out.get()]).toEqual([1, 0, 0x7f]);
+    dut.rst.set(1);
+    await clk.tick();
+    dut.rst.set(0);
+    expect([dut.wb.cyc.get(), dut.uart.tx.get(), dut.sys_out.get()]).toEqual([0, 1, 0]);
+  });
+  expect(values.length).toBe(2 * 33);
+  expect(values.slice(33)).toEqual(values.slice(0, 33));
+});
+
+test("the timer's prescaler counts through all its bits", async () => {
+  const source = `put sys, irq_conf, 0x100 | put sys, irq_sm, 0x100 | put sys, timer_prsc, 0x8123 | put sys, timer_thr, 1
+    li r1, 0xe000 | stsr r1 | ${"sleep | show sys, irq_sm | nop | nop |".repeat(2)} put sys, timer_thr, 0`;
+  expect(gaps((await run(source, (_sim, _dut, clk) => clk.tick(60_000))).cycles)).toEqual([0x8124]);
+});
