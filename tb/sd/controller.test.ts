@@ -337,3 +337,27 @@ test("a software reset at any point of a transfer leaves the next one working", 
     // The reset drops a DMA cycle by design.
     { waive: ["abort"] },
   ));
+
+test("wb_rst_i stops the card's clock, frees the lines and restores the registers", () =>
+  onCard(async ({ dut, regs, clock, sim }) => {
+    await regs.argument.write(0);
+    await sim.falling(dut.sd_cmd);
+    dut.wb_rst_i.set(1);
+    for (let edge = 0; edge < 6; edge++) {
+      await clock.tick();
+      expect([dut.sd_clk_o_pad.get(), dut.sd_cmd.get()]).toEqual([0, 1]);
+    }
+    dut.wb_rst_i.set(0);
+    expect(await regs.block_size.read()).toBe(0x200);
+  }));
+
+test("a write does not begin while the card holds DAT0 low", () =>
+  onCard(async ({ driver, card, identity, clock, dut, regs }) => {
+    await driver.command(18, 0, "R1");
+    card.inject({ kind: "busy", clocks: 500 });
+    await driver.command(12, 0, "R1");
+    // CMD13 is the one command that a busy card answers. It takes no block, so no CRC status comes.
+    await driver.command(13, identity.address << 16, "write");
+    await clock.until(dut.int_data);
+    expect([card.state, await regs.data_event_status.read()]).toEqual(["tran", 2]);
+  }));

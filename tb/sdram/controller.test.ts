@@ -76,3 +76,16 @@ test.each([
     (await bus.readBurst(0x100, 8)).forEach((word, place) => expect([0, words[place]]).toContain(word));
   }),
 );
+
+test.each([3, 9, 12, 14, 16])("a read that sdram_resetn interrupts after %i clocks is made again", (delay) =>
+  onController({}, async ({ dut, bus, busClock }) => {
+    await bus.writeBurst(0, [11, 22]);
+    await bus.read(4);
+    const read = bus.read(0);
+    await busClock.tick(delay);
+    dut.sdram_resetn.set(0);
+    await busClock.tick();
+    dut.sdram_resetn.set(1);
+    expect([await read, await bus.read(4)]).toEqual([11, 22]);
+  }),
+);
