@@ -148,3 +148,14 @@ test("auxctrl shows a write for one clock, and auxstat passes through", () =>
     },
     off,
   ));
+
+test("each of 16 channels shows its own state and error", () =>
+  withRig({}, async ({ host, dut, load, run }) => {
+    for (let channel = 0; channel < 16; channel++) {
+      const status = ofChannel(channel)[1];
+      await load(channel, [], { first: 256 });
+      expect(await host.read(status)).toBe(0x1001);
+      await run(channel);
+      expect([await host.read(status), dut.error.get()]).toEqual([0x2_5003, 2 ** (channel + 1) - 1]);
+    }
+  }));
