@@ -130,6 +130,8 @@ export type UartReceiverPorts = Common & {
   readonly framing_error: PortSpec<"output", [1]>;
   /** High for one clock if the line was high again in the middle of a start bit. */
   readonly false_start: PortSpec<"output", [1]>;
+  /** The data bits of this frame that are yet to be sampled; 0 outside them. */
+  readonly bits_left: PortSpec<"output", [4]>;
   readonly busy: PortSpec<"output", [1]>;
 };
 
@@ -153,6 +155,7 @@ export function uartReceiver({ dividerWidth = 16, stages = 2 }: UartReceiverOpti
     parity_error: flag,
     framing_error: flag,
     false_start: flag,
+    bits_left: output(4),
     busy: output(1),
   };
   return defineModule("uart_receiver", ports, (io) => {
@@ -165,6 +168,7 @@ export function uartReceiver({ dividerWidth = 16, stages = 2 }: UartReceiverOpti
     const delayed = Array.from({ length: stages + 1 }, (_, stage) => signal(`rx_${stage}`, 1, { init: 0 }));
     const chain: Bits<1>[] = [io.rx, ...delayed];
     const [line, before] = chain.slice(-2);
+    io.bits_left.assign(mux(state.is("data"), left, 0));
     io.busy.assign(state.is("idle").not());
 
     const sample = (): void =>

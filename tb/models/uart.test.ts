@@ -83,6 +83,15 @@ test.each(formats)("the receiver takes %j from a sender 3% off, and at 2 and 3 c
     );
 });
 
+test("the receiver counts down the data bits of a frame", async () => {
+  const counts = [];
+  await received({ dataBits: 7, parity: "odd" }, 7, "80ns", (driver, sim, dut) => {
+    sim.process([dut.bits_left], () => void counts.push(dut.bits_left.get()));
+    return driver.send(0x55);
+  });
+  expect(counts).toEqual([0, 7, 6, 5, 4, 3, 2, 1, 0]);
+});
+
 test("the receiver flags each fault, and recovers", async () => {
   const seen = await received({ parity: "odd" }, 7, "80ns", async (driver, sim, dut) => {
     await Promise.all([driver.send(1, { badParity: true }), driver.send(2, { badStop: true })]);
