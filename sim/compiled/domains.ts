@@ -87,6 +87,8 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
     });
   }
 
+  const enables = new Set(design.registers.flatMap(({ load }) => (load === undefined ? [] : [bit(load.enable)])));
+  const isAnyLoading = [...enables].reduce(or, zeros(1));
   const loadGroups = new Map<Expr, { flag: SignalNode; changes: Expr[] }>();
   for (const { state, clocked, load } of design.registers) {
     const targets = layout.wordsOf(state);
@@ -96,14 +98,17 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
     }
     if (load === undefined || isConstant(bit(load.enable), 0n)) continue;
     const enable = bit(load.enable);
-    const { flag, changes } = cached(loadGroups, enable, () => ({ flag: note(sense, enable), changes: [] }));
+    const { flag, changes } = cached(loadGroups, enable, () => ({
+      flag: note(sense, enable, isAnyLoading),
+      changes: [],
+    }));
     lowering.words(load.value).forEach((word, index) => {
       const value = word.op === "const" ? word : note(sense, word, enable);
       loads.push({ target: targets[index], value: mux(flag, value, targets[index]) });
       changes.push(not(compare("eq", value, targets[index])));
     });
   }
-  const anyLoad = note(sense, [...loadGroups.keys()].reduce(or, zeros(1)));
+  const anyLoad = note(sense, isAnyLoading);
   const changed = [...loadGroups.values()].map(({ flag, changes }) => mux(flag, changes.reduce(or), zeros(1)));
   const loadChanged = note(loads, changed.reduce(or, zeros(1)));
 

@@ -25,6 +25,8 @@ function imported(top: string): Promise<Workload> {
 export const workloads: Readonly<Record<string, () => Promise<Workload>>> = {
   rv32: () => program("rv32", "firmware/benchmark.elf"),
   storm: () => program("storm", "firmware/benchmark.elf"),
+  atlas: () => program("atlas", "firmware/benchmark.asm"),
+  pci: async () => (await import("../pci/workload.ts")).workload,
   sdram: async () => (await import("../sdram/workload.ts")).workload,
   lzrw1: async () => (await import("../lzrw1/workload.ts")).workload,
   control: () => imported("control"),
