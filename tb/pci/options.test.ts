@@ -78,6 +78,21 @@ test(
 );
 
 test(
+  "by default a word has 255 tries",
+  onBridge(
+    "host",
+    async ({ master, faults, transfers, set, wbClock }) => {
+      await set([reg.command, 2], [0x14, at.memory]);
+      faults.set(at.memory, "rty");
+      await master.write(at.memory, 1);
+      await wbClock.tick(1000);
+      expect(transfers).toHaveLength(255);
+    },
+    { module: lean, bare: true },
+  ),
+);
+
+test(
   "a guest without the read-only image leaves its register window unanswered",
   onBridge(
     "guest",

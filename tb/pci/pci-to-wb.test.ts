@@ -281,6 +281,15 @@ describe.each(roles)("a %s, from PCI to Wishbone", (role) => {
       expect(wordsAt(memory, base, 3)).toEqual([...words(2), 0]);
     });
 
+    check("RTY frees the bus", async ({ sim, dut, master, faults, settle }) => {
+      let cycles = 0;
+      sim.onEdge(dut.wbm.cyc, () => cycles++);
+      faults.set(base, times(3, "rty"));
+      await master.write(base, 1);
+      await settle();
+      expect(cycles).toBe(4);
+    });
+
     for (const [waits, ending] of [
       [38, "complete"],
       [39, "target-abort"],

@@ -3,7 +3,19 @@ import { describe, expect, test } from "vitest";
 import { pciRegisterMap } from "../../rtl/pci/index.ts";
 import { registerMarkdown } from "../models/index.ts";
 import { pciEnumerate } from "./enumerate.ts";
-import { at, bridgeDevice, header, onBridge, pImage, reg, roles, targetDevice, wImage, words } from "./fixtures/rig.ts";
+import {
+  at,
+  bridgeDevice,
+  configure,
+  header,
+  onBridge,
+  pImage,
+  reg,
+  roles,
+  targetDevice,
+  wImage,
+  words,
+} from "./fixtures/rig.ts";
 
 const offsets = [...Array(128).keys(), 255, 256, 1023].map((n) => 4 * n);
 const [page, ones] = [0xffff_f000, 0xffff_ffff];
@@ -114,6 +126,26 @@ describe.each(roles)("the registers of a %s", (role) => {
     },
   );
 });
+
+test.each(roles)("a reset of a %s in mid-burst leaves nothing behind", (role) =>
+  onBridge(role, async (rig) => {
+    const { sim, dut, master, hold, ticks, pciClock, transfers, settle } = rig;
+    const cut = master.attempt({ command: "memory_write", address: at.memory, data: words(12) });
+    await sim.falling(dut.pci.trdyn);
+    await pciClock.tick(4);
+    hold(true);
+    await sim.wait("1ns");
+    expect(sim.probe("bridge.core.target.state").label()).toBe("idle");
+    await ticks(3);
+    hold(false);
+    // The model starts again, and finds the image off.
+    expect((await cut).ending).toBe("master-abort");
+    await configure(rig);
+    await master.write(at.memory + 64, 3);
+    await settle();
+    expect(transfers).toMatchObject([{ address: at.memory + 64, data: 3 }]);
+  })(),
+);
 
 describe("a host's cycles", () => {
   const check = (name, body, options) => test(name, onBridge("host", body, options));

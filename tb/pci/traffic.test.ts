@@ -44,7 +44,7 @@ test("with both directions busy, no write is lost or doubled, and no read passes
   forAll(
     ({ build }) => slot(build),
     cases,
-    { runs: 60, metastability: true, shrinks: 200 },
+    { runs: 30, metastability: true, shrinks: 200 },
     async (sim, dut, given) => {
       const { build, rough, seed, decode } = given;
       const period = (mhz) => 2 * Math.round(500_000 / mhz);

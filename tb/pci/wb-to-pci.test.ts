@@ -101,6 +101,14 @@ describe.each(roles)("a %s, from Wishbone to PCI", (role) => {
     { slaveWaives: ["abort"] },
   );
 
+  check("REQ# falls once for one transaction", async ({ sim, dut, cpu, settle }) => {
+    let requests = 0;
+    sim.onEdge(dut.pci.reqn, () => requests++, { edge: "falling" });
+    await cpu.write(farMemory, 1);
+    await settle();
+    expect(requests).toBe(1);
+  });
+
   describe("posted writes", () => {
     const endings = [
       [1, [], [["complete", 1]]],
