@@ -3,6 +3,8 @@ import type { Design, Trigger } from "../netlist/design.ts";
 import type { Expr, MemoryNode, SignalNode } from "../netlist/expression.ts";
 import { cached, postOrder } from "../netlist/walk.ts";
 import type { Layout } from "./layout.ts";
+import { partition } from "./passes/partition.ts";
+import type { Passes } from "./passes/switches.ts";
 import { locate, type Words } from "./passes/words.ts";
 import type { Store } from "./plan.ts";
 
@@ -48,6 +50,7 @@ export interface Domains {
 
 export interface Lowering {
   readonly layout: Layout;
+  readonly passes: Passes;
   /** A value of the design, as simplified words. */
   words(node: Expr): Words;
   /** For a value built from such words. */
@@ -138,7 +141,9 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
     return note(stores, allOnes(1), bit(violated));
   });
 
-  const all = [...edges.rising.values(), ...edges.falling.values()];
+  const all = [...edges.rising.values(), ...edges.falling.values()].flatMap((domain) =>
+    lowering.passes.partition ? partition(domain.stores).map((stores) => ({ ...domain, stores })) : [domain],
+  );
   return { sense, edges: all, settled, pendingWrites, loads, anyLoad, loadChanged, lastLevels, anyFailure, failures };
 }
 

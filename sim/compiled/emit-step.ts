@@ -44,7 +44,7 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
   const several = code.newLocal(i32);
   if (setAside.some((list) => list.length > 0)) {
     code.constant(i32, 1).constant(i32, 0);
-    for (const { fired } of edges) load(fired).op(i32.add);
+    for (const fired of new Set(edges.map((domain) => domain.fired))) load(fired).op(i32.add);
     code.op(i32.lt).set(several);
   }
   const ifSeveral = (index: number, copies: (register: (typeof setAside)[number][number]) => unknown): void => {

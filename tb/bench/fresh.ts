@@ -31,8 +31,9 @@ const measurements = {
     const start = performance.now();
     await runOnDeltawire(many, workload, resetCycles);
     const compile = (performance.now() - start) / 1000;
-    const cycles = 20_000_000 / Number(count);
-    await runOnDeltawire(many, workload, 2 * cycles);
+    const cycles = Math.ceil(20_000_000 / Number(count));
+    // Long enough for the design to be specialised, and for V8 to optimise it.
+    await runOnDeltawire(many, workload, 1_500_000);
     return [
       compile,
       ((await runOnDeltawire(many, workload, cycles)).seconds * 1e9) / cycles / Number(count),

@@ -1,5 +1,8 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { importHdl } from "../../sim/index.ts";
+import { importHdl, type Module } from "../../sim/index.ts";
 import { loadCore } from "../cores.ts";
 import { processorWorkload } from "./processor-workload.ts";
 import type { Workload } from "./workload.ts";
@@ -14,11 +17,12 @@ async function program(name: string, file: string): Promise<Workload> {
 
 function imported(top: string): Promise<Workload> {
   const verilogFile = pathOf(`hdl/${top}.v`);
-  return Promise.resolve({
-    module: () => importHdl({ files: [verilogFile], top }),
-    clocks: { clk: 10_000 },
-    verilogFile,
-  });
+  // An empty cache, as after an edit.
+  const module = (): Promise<Module> => {
+    const cacheDir = mkdtempSync(join(tmpdir(), "deltawire-bench-"));
+    return importHdl({ files: [verilogFile], top, cacheDir }).finally(() => rmSync(cacheDir, { recursive: true }));
+  };
+  return Promise.resolve({ module, clocks: { clk: 10_000 }, verilogFile });
 }
 
 /** Each loads only what it needs, since start-up is measured too. */

@@ -10,6 +10,8 @@ export const allPasses = {
   duplicate: true,
   /** Orders the stores so that few registers need a copy of their old value. */
   orderStores: true,
+  /** Compiles the independent parts of a large clock domain apart. */
+  partition: true,
   /** Cuts functions that are too large for V8's optimiser. */
   splitFunctions: true,
   /** Leaves out falling clock edges that nothing sees. */
