@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { simulate } from "../../sim/index.ts";
 import { arb, forAll } from "../property/index.ts";
-import { hex, prints, ramOf, run, stores, system } from "./fixtures/bench.ts";
+import { boot, hex, prints, program, ramOf, run, stores, system } from "./fixtures/bench.ts";
 
 /** gzip ends with the CRC-32 of its data and then the length, both lowest byte first. */
 const crcOf = (data) => [...gzipSync(Buffer.from(data)).subarray(-8, -4)];
@@ -42,4 +42,17 @@ test("it reaches the port and KLEIN's registers, but not its own, and gives no c
       [14, 16, 12],
     ]);
     expect(ramOf(sim).read(0x70, 3)).toEqual([0, 0, 0]);
+  }));
+
+test("a reset stops a copy", () =>
+  simulate(system, async (sim, dut) => {
+    ramOf(sim).load(0x60, Array(20).fill(1));
+    const clk = await boot(sim, dut, program(copy(0x60, 0xa0, 20)));
+    await sim.rising(dut.busy);
+    await clk.tick(6);
+    dut.rst.set(1);
+    await clk.tick();
+    expect(dut.busy.get()).toBe(0);
+    await clk.tick(10);
+    expect(ramOf(sim).read(0xa0, 3)).toEqual([1, 1, 0]);
   }));
