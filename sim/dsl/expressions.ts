@@ -3,6 +3,7 @@ import { DesignError } from "../netlist/errors.ts";
 import type { Expr } from "../netlist/expression.ts";
 import { Bits, conditionFor, operandFor, type Operand } from "./bits.ts";
 import { checkWidth, fit, type Pattern } from "./literals.ts";
+import { Net } from "./signal.ts";
 import type { Sum } from "./width.ts";
 
 /** A constant. */
@@ -16,15 +17,18 @@ export const lit = <W extends number>(width: W, value: number | bigint): Bits<W>
 
 type WidthsOf<Parts extends readonly Bits[]> = { [K in keyof Parts]: Parts[K] extends Bits<infer W> ? W : number };
 
+/** Joins nets into a net, the most significant first. */
+export function cat<Parts extends readonly Net[]>(...parts: Parts): Net<Sum<WidthsOf<Parts>>>;
 /** Joins values, the most significant first. */
-export function cat<Parts extends readonly Bits[]>(...parts: Parts): Bits<Sum<WidthsOf<Parts>>> {
+export function cat<Parts extends readonly Bits[]>(...parts: Parts): Bits<Sum<WidthsOf<Parts>>>;
+export function cat(...parts: readonly Bits[]): Bits {
   const nodes = parts.map((part) => {
     if (part instanceof Bits) return part.node;
     throw new DesignError(`cat() cannot know the width of ${String(part)}.\nWrite a constant as lit(width, value).`);
   });
   const joined = build.cat(nodes);
   checkWidth(joined.width, "cat()");
-  return new Bits(joined);
+  return parts.every((part) => part instanceof Net) ? new Net(joined) : new Bits(joined);
 }
 
 /** `ifOne` while the condition is high, else `ifZero`. One of the two may be a number. */

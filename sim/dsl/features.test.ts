@@ -169,6 +169,19 @@ describe.each(["compiled", "reference"] as const)("%s engine", (engine) => {
     io.pulled.assign(inner);
   });
 
+  const joined = defineModule("joined", { high: inout(1), low: inout(3), value: input(2), enable: input(1) }, (io) => {
+    instance("pad", pad, { pin: cat(io.high, io.low.bit(0)), value: io.value, enable: io.enable });
+    cat(io.low.bit(1), io.low.bit(2)).drive(io.value, io.enable);
+  });
+
+  test("nets join into a net", () =>
+    run(joined, async (_, dut) => {
+      expect([dut.high.bits(), dut.low.bits()]).toEqual(["z", "zzz"]);
+      dut.value.set(0b10);
+      dut.enable.set(1);
+      expect([dut.high.bits(), dut.low.bits()]).toEqual(["1", "010"]);
+    }));
+
   test("tri-states float, pull, and reach through slices", () =>
     run(board, async (sim, dut) => {
       expect([dut.bus.bits(), dut.pulled.get()]).toEqual(["zzzz", 3]);

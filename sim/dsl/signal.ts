@@ -1,4 +1,4 @@
-import { zeros } from "../netlist/build.ts";
+import { slice, zeros } from "../netlist/build.ts";
 import { DesignError } from "../netlist/errors.ts";
 import type { Expr, SignalNode } from "../netlist/expression.ts";
 import { SourceLocation } from "../netlist/location.ts";
@@ -82,7 +82,11 @@ export class Net<W extends number = number> extends Bits<W> {
       enable: conditionFor("the enable of drive()", enable),
       at: new SourceLocation(),
     };
-    for (const target of rangesOf(this.node)) builder.drivers.push({ target, ...driver });
+    let lo = 0;
+    for (const target of rangesOf(this.node)) {
+      builder.drivers.push({ ...driver, target, value: slice(driver.value, lo, target.width) });
+      lo += target.width;
+    }
   }
 
   /** A fixed bit of a net is a net too. */

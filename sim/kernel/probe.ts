@@ -158,8 +158,10 @@ type Handle<D, Holds> = Holds extends [infer W extends number]
       ? InputPort<number, Name>
       : Probe
     : Holds extends Layout
-      ? { readonly [F in keyof Holds]: Handle<D, Holds[F] extends number ? [Holds[F]] : Holds[F]> }
+      ? { readonly [F in keyof Holds]: FieldHandle<D, Holds[F]> }
       : never;
+/** Distributive, so that a field of a generic width is usable by its constraint. */
+type FieldHandle<D, S> = S extends number ? Handle<D, [S]> : Handle<D, S>;
 
 /** Ports as a testbench sees them. */
 export type Dut<T> =
