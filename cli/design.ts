@@ -10,6 +10,9 @@ export const designHelp = "a core, or file.ts#export (the name may be left out i
 
 const sourceFile = /^(.+\.[cm]?[jt]sx?)(?:#([^#]*))?$/is;
 
+/** The file that a DESIGN argument names, unless it is a core. */
+export const designFile = (spec: string): string | undefined => sourceFile.exec(spec)?.[1];
+
 /** The module that a DESIGN argument names. `image` is the path of a program for a processor's memory. */
 export async function loadDesign(spec: string, { image }: { readonly image?: string } = {}): Promise<Module> {
   const [, file, name] = sourceFile.exec(spec) ?? [];

@@ -22,7 +22,7 @@ test("a folder's name stays text, in the manifest and in the next steps", async 
   expect(code).toBe(0);
   expect(stdout).toContain(`  cd '${folder}'\n`);
   expect(readdirSync(folder).sort().join(" ")).toBe(
-    ".gitignore README.md counter.test.ts counter.ts package.json tsconfig.json",
+    ".gitignore README.md counter.test.ts counter.ts package.json tsconfig.json vitest.config.ts",
   );
   expect(JSON.parse(read(folder, "package.json"))).toMatchObject({
     name: "my-fifo-x",

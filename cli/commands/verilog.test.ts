@@ -32,3 +32,14 @@ test("a design that cannot be loaded leaves the old file alone", async () => {
   });
   expect(readFileSync(output, "utf8")).toBe("old");
 });
+
+test("it does not write over the design's own file", async () => {
+  const source = join(folder, "mine.ts");
+  writeFileSync(source, "mine");
+  const program = new Command();
+  register(program);
+  await expect(program.parseAsync(["verilog", `${source}#top`, "-o", source], { from: "user" })).rejects.toThrow(
+    "this command uses that file for something else",
+  );
+  expect(readFileSync(source, "utf8")).toBe("mine");
+});

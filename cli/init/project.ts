@@ -4,6 +4,12 @@ import { manifest } from "./own-package.ts";
 const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
 const template = (name: string): string => readFileSync(new URL(`../template/${name}`, import.meta.url), "utf8");
 
+const vitestConfig = `import { defineConfig } from "vitest/config";
+
+// A long simulation, or shrinking a failure, can take more than vitest's 5 s.
+export default defineConfig({ test: { testTimeout: 120_000 } });
+`;
+
 /** npm takes only some characters in a name. */
 function packageName(folder: string): string {
   const words = folder.toLowerCase().match(/[a-z\d]+/g) ?? [];
@@ -42,6 +48,7 @@ export function projectFiles(folderName: string, source: string): Record<string,
         noEmit: true,
       },
     }),
+    "vitest.config.ts": vitestConfig,
     "counter.ts": template("counter.ts"),
     "counter.test.ts": template("counter.test.ts"),
     "README.md": template("README.md"),
