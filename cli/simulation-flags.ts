@@ -1,6 +1,7 @@
 import { Option, type Command } from "commander";
 import { existsSync } from "node:fs";
-import { gtkwPathFor, InputError, type EngineName, type SimulateOptions } from "../sim/index.ts";
+import { InputError, type EngineName, type SimulateOptions } from "../sim/index.ts";
+import { gtkwPathFor } from "../sim/waves/save-file.ts";
 import type { Core } from "../tb/core.ts";
 import type { Host } from "./host.ts";
 

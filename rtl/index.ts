@@ -8,3 +8,14 @@ export * from "./sd/index.ts";
 export * from "./sgdma/index.ts";
 export * from "./plb2wb/index.ts";
 export * from "./lzrw1/index.ts";
+export * from "./atlas/index.ts";
+export * from "./zpu/index.ts";
+export {
+  lpuCoprocessorPorts,
+  type LpuCoprocessor,
+  lpuDma,
+  lpuKlein,
+  lpu,
+  type LpuOptions,
+  type LpuPorts,
+} from "./lpu/index.ts";

@@ -6,8 +6,10 @@ import type { Snapshot } from "./kernel/simulation.ts";
 import { mutationPlugins } from "./mutation/plugin.ts";
 import { wavePlugins, type WaveOptions } from "./waves/plugin.ts";
 
+/** The fast engine without X, or the slow one with it. */
 export type EngineName = "compiled" | "reference";
 
+/** The options of `simulate`. */
 export interface SimulateOptions extends WaveOptions, MetastabilityOptions {
   /** `"compiled"` (the default) is fast and has no X; `"reference"` has X and is the definition. */
   readonly engine?: EngineName;

@@ -12,3 +12,6 @@ export * from "./sd/index.ts";
 export * from "./sgdma/index.ts";
 export * from "./plb2wb/index.ts";
 export * from "./lzrw1/index.ts";
+export * from "./atlas/index.ts";
+export * from "./zpu/index.ts";
+export * from "./lpu/index.ts";

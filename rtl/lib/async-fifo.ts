@@ -21,6 +21,7 @@ import { countAcross } from "./gray-counter.ts";
 import { checkPayload, packed, payloadInput, payloadOutput, type Payload } from "./payload.ts";
 import { resetTogether, sidePorts } from "./reset-synchroniser.ts";
 
+/** The options of `asyncFifo`. */
 export type AsyncFifoOptions = FifoOptions & SynchroniserOptions;
 
 const asyncFifoPorts = <Holds>(

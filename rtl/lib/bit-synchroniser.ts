@@ -10,6 +10,7 @@ import {
   type Clocking,
 } from "../../sim/index.ts";
 
+/** The options that every synchroniser takes. */
 export interface SynchroniserOptions {
   /** The flip-flops in a row: 2 (the default) or more. */
   readonly stages?: number;

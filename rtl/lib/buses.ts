@@ -2,15 +2,7 @@ export { crcStep, lfsrStep, type CrcOptions } from "./crc.ts";
 export { priorityEncode, roundRobin, type Picked } from "./pickers.ts";
 export { registerBank, type RegisterBank, type RegisterBus, type RegisterSignals } from "./registers/bank.ts";
 export { registerMap, type RegisterMap } from "./registers/map.ts";
-export type {
-  Access,
-  FieldEntry,
-  GroupEntry,
-  MappedField,
-  MappedRegister,
-  RegisterEntry,
-  RegisterTable,
-} from "./registers/table.ts";
+export type { RegisterEntry, RegisterTable } from "./registers/table.ts";
 export { spiMaster, type SpiMasterOptions, type SpiMasterPorts } from "./spi-master.ts";
 export {
   uartReceiver,

@@ -1,5 +1,6 @@
 import { bitsFor, DesignError, input, output, type PortSpec } from "../../sim/index.ts";
 
+/** The depth and the thresholds of a FIFO. */
 export interface FifoOptions {
   /** The words that it holds. */
   readonly depth: number;

@@ -1,2 +1,2 @@
-export { checkCrossings, type CrossingEnd, type CrossingFinding, type CrossingReport } from "./check.ts";
+export { checkCrossings, type CrossingFinding, type CrossingReport } from "./check.ts";
 export type { DomainOptions } from "./domains.ts";

@@ -6,6 +6,7 @@ import { Probe } from "./probe.ts";
 import type { Wait } from "./tasks.ts";
 import { formatTime, periodOf, picoseconds, type Duration, type Frequency } from "./time.ts";
 
+/** The rate of a `sim.clock`, as a period or a frequency, and its phase. */
 export type ClockOptions = ({ readonly period: Duration } | { readonly frequency: Frequency }) & {
   /** Delays every edge. */
   readonly phase?: Duration;

@@ -1,2 +1,1 @@
-export type { Radix, VcdOptions } from "./options.ts";
-export { gtkwPathFor } from "./save-file.ts";
+export type { VcdOptions } from "./options.ts";

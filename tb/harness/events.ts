@@ -21,6 +21,7 @@ export interface InterruptEntry {
   readonly effects?: Effects;
 }
 
+/** What a pipeline completes: an instruction, or the entry into an interrupt. */
 export type ProcessorEvent = Retirement | InterruptEntry;
 
 /** How to see what a pipeline completes. Both are read as the registers see them at a rising edge. */

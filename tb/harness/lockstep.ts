@@ -29,6 +29,7 @@ export interface Stimulus {
   apply(): void;
 }
 
+/** What `lockstep` compares, and when it ends. */
 export interface LockstepOptions extends Listing {
   readonly clock: Clock;
   readonly events: EventTap;
@@ -45,6 +46,7 @@ export interface LockstepOptions extends Listing {
   readonly maxInterruptDelay?: number;
 }
 
+/** How much a `lockstep` run compared. */
 export interface LockstepResult {
   readonly cycles: number;
   readonly instructions: number;

@@ -1,5 +1,12 @@
 import { performance } from "node:perf_hooks";
-import { simulate, type Clock, type Probe, type SimulateOptions, type Simulation } from "../../sim/index.ts";
+import {
+  simulate,
+  type Bundle,
+  type Clock,
+  type Probe,
+  type SimulateOptions,
+  type Simulation,
+} from "../../sim/index.ts";
 import type { Processor, ProcessorSetup } from "../core.ts";
 import { formatEvent } from "./events.ts";
 import { bridgeSerial, bytesToSend, type SerialInput } from "./serial-bridge.ts";
@@ -10,6 +17,7 @@ const resetCycles = 2;
 /** Cycles between looks at the instruction counter and calls of `onProgress`, at most. */
 const sliceCycles = 2 ** 14;
 
+/** The program, limits and callbacks of `runProgram`. */
 export interface RunOptions extends ProcessorSetup {
   /** Ends the run after this many cycles, if the program has not halted. */
   readonly cycles?: number;
@@ -25,6 +33,7 @@ export interface RunOptions extends ProcessorSetup {
   readonly stop?: AbortSignal;
 }
 
+/** Why `runProgram` ended, and what it counted. */
 export interface RunResult {
   readonly end: "halted" | "cycles" | "stopped";
   /** From the end of reset. */
@@ -38,7 +47,7 @@ export interface RunResult {
 }
 
 /** Resets a processor system and runs it until it halts and its last serial byte is out. */
-export function runProgram(processor: Processor, options: RunOptions): Promise<RunResult> {
+export function runProgram<P extends Bundle>(processor: Processor<P>, options: RunOptions): Promise<RunResult> {
   const { image, onTrace, stop } = options;
   return simulate(processor.system(options), options.simulation ?? {}, async (sim, dut) => {
     const taps = processor.tap(sim, dut, options);

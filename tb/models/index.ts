@@ -28,17 +28,7 @@ export {
   type StreamWord,
 } from "./stream.ts";
 export type { WishboneRequest, WishboneResponse } from "./wishbone/master-cycle.ts";
-export {
-  wishboneMaster,
-  type WishboneBurst,
-  type WishboneMaster,
-  type WishboneMasterOptions,
-} from "./wishbone/master.ts";
+export { wishboneMaster, type WishboneMaster, type WishboneMasterOptions } from "./wishbone/master.ts";
 export { wishboneMemory, type WishboneMemory, type WishboneMemoryOptions } from "./wishbone/memory.ts";
-export {
-  wishboneMonitor,
-  type WishboneMonitorOptions,
-  type WishboneRule,
-  type WishboneTransfer,
-} from "./wishbone/monitor.ts";
-export { wishboneProbes, type WishboneAnswer, type WishbonePins, type WishboneWord } from "./wishbone/pins.ts";
+export { wishboneMonitor, type WishboneMonitorOptions, type WishboneTransfer } from "./wishbone/monitor.ts";
+export { wishboneProbes, type WishbonePins } from "./wishbone/pins.ts";

@@ -1,6 +1,6 @@
 /** fast-check arbitraries for hardware. */
 export * as arb from "./arbitraries.ts";
-export { runCommands, type Command, type CommandHandler } from "./commands.ts";
+export { runCommands, type Command } from "./commands.ts";
 export { forAll, forAllRuns, type ForAllOptions, type PropertyOptions } from "./for-all.ts";
 export { matchers } from "./matchers.ts";
 export { PropertyError } from "./report.ts";

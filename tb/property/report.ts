@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
-import { gtkwPathFor, type SimulateOptions, type VcdOptions } from "../../sim/index.ts";
+import type { SimulateOptions, VcdOptions } from "../../sim/index.ts";
+import { gtkwPathFor } from "../../sim/waves/save-file.ts";
 import type { Plugin } from "../../sim/kernel/plugin.ts";
 import { pathForTest, type CurrentTest } from "../../sim/waves/current-test.ts";
 import { LastCycles } from "./last-cycles.ts";

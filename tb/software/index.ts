@@ -1,15 +1,6 @@
 export { elfMachines } from "./images/elf.ts";
 export { fitImage, type MemoryRegion } from "./images/fit.ts";
-export {
-  imageOfWords,
-  symbolAt,
-  type ByteOrder,
-  type Image,
-  type ImageSymbol,
-  type ImageTarget,
-  type Segment,
-  type WordFormat,
-} from "./images/image.ts";
+export { imageOfWords, symbolAt, type Image, type ImageTarget } from "./images/image.ts";
 export { loadImage, parseImage } from "./images/load.ts";
 export { toBinary, toHexWords, toSrecords } from "./images/write.ts";
 export { assemble, assembleFile } from "./assembler/assemble.ts";
