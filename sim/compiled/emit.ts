@@ -56,9 +56,7 @@ export function emitStores(module: ModuleEncoder, into: Code, stores: readonly S
     const free = (node: Expr): number[] => cached(freeLocals, typeFor(node.width), () => []);
     const variableFor = (node: Expr): Variable => entry(variables, node);
     const placeOf = (node: Expr, variable: Variable): number =>
-      (variable.place ??= variable.shared
-        ? layout.addressOf(layout.newSlot(node.width))
-        : (free(node).pop() ?? code.newLocal(typeFor(node.width))));
+      (variable.place ??= free(node).pop() ?? code.newLocal(typeFor(node.width)));
 
     function push(node: Expr, user: Item): void {
       if (!isVariable(node, user)) return emitOperation(code, node, () => {}, backend);
@@ -106,5 +104,8 @@ export function emitStores(module: ModuleEncoder, into: Code, stores: readonly S
   }
 
   survey(body, body);
+  const shared = [...variables.values()].filter((variable) => variable.shared);
+  const scratch = layout.scratch(8 * shared.length);
+  shared.forEach((variable, index) => (variable.place = scratch + 8 * index));
   emitter(into).emitBlock(body);
 }

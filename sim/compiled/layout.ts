@@ -16,6 +16,9 @@ export const bytesFor = (width: number): number => (width <= 32 ? 4 : 8 * Math.c
 /** The bytes from one entry of a memory to the next. */
 export const strideFor = (width: number): number => (width <= 8 ? 1 : width <= 16 ? 2 : bytesFor(width));
 
+/** At up to 512 bytes each, they fit the memory that a program keeps spare. */
+const maxTables = 400;
+
 const nowhere = new SourceLocation({ file: "compiled", line: 0 });
 
 /** Where each value lives in Wasm memory. A wide value is stored as little-endian words, each a node of its own. */
@@ -25,6 +28,8 @@ export class Layout {
   /** Past the last byte that an out-of-range read may touch before its result is dropped. */
   reach = 0;
   readonly tables = new Set<MemoryNode>();
+  readonly #tablesByContents = new Map<string, MemoryNode>();
+  #scratch = { address: 0, bytes: 0 };
   readonly #addresses = new Map<SignalNode | MemoryNode, number>();
   readonly #words = new Map<SignalNode, SignalNode[]>();
   readonly #lanes = new Map<MemoryNode, MemoryNode[]>();
@@ -49,11 +54,21 @@ export class Layout {
     return slot;
   }
 
-  /** A ROM that is no part of the design. An engine must write `tables` before it runs code that reads them. */
-  newTable(width: number, init: readonly bigint[]): MemoryNode {
-    const table = { name: "table", width, depth: init.length, init, at: nowhere };
-    this.tables.add(table);
-    return this.lanesOf(table)[0];
+  /** Room for values that live only while one function runs. All functions share it. */
+  scratch(bytes: number): number {
+    if (bytes > this.#scratch.bytes) this.#scratch = { address: this.allocate(2 * bytes), bytes: 2 * bytes };
+    return this.#scratch.address;
+  }
+
+  /** A ROM that is no part of the design, if there is room. An engine writes `tables` before it runs code that reads them. */
+  table(width: number, init: readonly bigint[]): MemoryNode | undefined {
+    const key = `${width}:${init.join()}`;
+    if (!this.#tablesByContents.has(key) && this.tables.size < maxTables) {
+      const [table] = this.lanesOf({ name: "table", width, depth: init.length, init, at: nowhere });
+      this.tables.add(table);
+      this.#tablesByContents.set(key, table);
+    }
+    return this.#tablesByContents.get(key);
   }
 
   addressOf(node: SignalNode | MemoryNode): number {

@@ -96,7 +96,9 @@ export class Program implements Lowering {
 
     const signals = allScopes(design.top).flatMap((scope) => scope.signals);
     const signalBytes = signals.reduce((sum, { value }) => sum + bytesFor(value.width), 0);
-    this.pages = Math.ceil(Math.max(layout.end + 64 * signalBytes + spareBytes, layout.reach) / pageBytes);
+    this.pages = Math.ceil(
+      Math.max(layout.end + 4 * (layout.end - this.stateEnd) + 64 * signalBytes + spareBytes, layout.reach) / pageBytes,
+    );
     if (this.pages > 2 ** 15)
       throw new SimulationError(`${design.top.name} has more than 2 GiB of state, which is the limit.`);
   }
@@ -134,7 +136,7 @@ export class Program implements Lowering {
       (capture) => capture.values.length === values.length && capture.values.every(isSame),
     );
     if (known !== undefined) return known.program;
-    if (this.layout.end + captureBytes(values) > this.pages * pageBytes - spareBytes / 4) return undefined;
+    if (this.layout.end + captureBytes(values) > this.pages * pageBytes - spareBytes / 2) return undefined;
     const program = compileCapture(this, values);
     this.#captures.push({ values, program });
     return program;

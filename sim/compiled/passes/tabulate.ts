@@ -1,5 +1,5 @@
 import { read, constant } from "../../netlist/build.ts";
-import type { Expr } from "../../netlist/expression.ts";
+import type { Expr, MemoryNode } from "../../netlist/expression.ts";
 import { cached, postOrder, rewriter } from "../../netlist/walk.ts";
 import type { Logic } from "../../kernel/engine.ts";
 import { evaluate, known } from "../../reference/logic.ts";
@@ -15,6 +15,8 @@ interface Dependence {
   readonly index: Expr;
   readonly size: number;
 }
+
+type Replacement = { readonly constant: Expr } | { readonly table: MemoryNode; readonly index: Expr } | null;
 
 /** Replaces logic that depends on one narrow value, such as the decoding of a state or an opcode, by a look-up table. */
 export function tabulate(stores: readonly Store[], layout: Layout): Store[] {
@@ -44,22 +46,25 @@ export function tabulate(stores: readonly Store[], layout: Layout): Store[] {
       ),
     );
 
-  const tableIndex = (node: Expr): Expr | undefined => {
-    const dependence = dependences.get(node);
-    return dependence !== undefined && dependence.size >= leastReplaced ? dependence.index : undefined;
-  };
+  const replacements = new Map<Expr, Replacement>();
+  const replacementOf = (node: Expr): Replacement =>
+    cached(replacements, node, () => {
+      const dependence = dependences.get(node);
+      if (dependence === undefined || dependence.size < leastReplaced) return null;
+      const values = evaluatorsFor(dependence.index).map((valueOf) => valueOf(node).bits);
+      if (values.every((value) => value === values[0])) return { constant: constant(node.width, values[0]) };
+      const table = layout.table(node.width, values);
+      return table === undefined ? null : { table, index: dependence.index };
+    });
   const rewritten = rewriter<Expr>(
     (node, args) => {
-      const index = tableIndex(node);
-      if (index === undefined) return args.every((arg, place) => arg === node.args[place]) ? node : { ...node, args };
-      const values = evaluatorsFor(index).map((valueOf) => valueOf(node).bits);
-      return values.every((value) => value === values[0])
-        ? constant(node.width, values[0])
-        : read(layout.newTable(node.width, values), args[0]);
+      const replacement = replacementOf(node);
+      if (replacement === null) return args.every((arg, place) => arg === node.args[place]) ? node : { ...node, args };
+      return "table" in replacement ? read(replacement.table, args[0]) : replacement.constant;
     },
     (node) => {
-      const index = tableIndex(node);
-      return index === undefined ? node.args : [index];
+      const replacement = replacementOf(node);
+      return replacement === null ? node.args : "table" in replacement ? [replacement.index] : [];
     },
   );
   return stores.map(({ target, value }) => ({ target, value: rewritten(value) }));
