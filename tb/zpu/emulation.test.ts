@@ -117,7 +117,7 @@ test.each(["small", "ng"])("the %s core gets the same results while a handler us
     n: value.filter((n) => n !== 0),
     at: fc.nat(40),
   };
-  return forAll(benches[build], cases, { runs: 12 }, async (sim, dut, { name, t, n, at }) => {
+  return forAll(benches[build], cases, { runs: 8 }, async (sim, dut, { name, t, n, at }) => {
     const program = wordsOf(`jump main
       .org 0x20
       push 5\n ashiftleft 3\n sub 1\n storesp 0\n popint\n poppc

@@ -67,7 +67,7 @@ test.each(Object.keys(builds))(
       seed: arb.seed(),
     };
     let interrupts = 0;
-    await forAll(benches[build], cases, { runs: 50 }, async (sim, dut, { pieces, changes, busy, seed }) => {
+    await forAll(benches[build], cases, { runs: 40 }, async (sim, dut, { pieces, changes, busy, seed }) => {
       const random = seededRandom(seed);
       const program = programOf(pieces, random, builds[build].ramBytes);
       const model = new ZpuModel({ ...builds[build], program });

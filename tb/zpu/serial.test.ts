@@ -63,6 +63,16 @@ test("the UART counts bits, and keeps a bad stop bit or a glitch on record until
     expect(await uart.status.read()).toBe(0x22);
   }));
 
+test("a UART reset drops the frame on the line and the bytes behind it", () =>
+  withUnits(async ({ dut, clk, uart }) => {
+    for (const byte of [0, 0, 0]) await uart.txr.write(byte);
+    expect([dut.uart[0].tx.get(), await uart.status.read()]).toEqual([0, 0x06]);
+    await uart.control.write({ reset: 1 });
+    await uart.control.write({});
+    await clk.tick(2);
+    expect([dut.uart[0].tx.get(), await uart.status.read()]).toEqual([1, 0x02]);
+  }));
+
 const withSpi = Object.fromEntries(
   [8, 16, 32].map((bits) => {
     const spi = { name: "spi", kind: "spi", offset: 0x300, map: zpuRegisters.spi(bits) };

@@ -70,6 +70,14 @@ test("any assignment of channels: enabled sources become pending, and are served
   );
 });
 
+test("a vector has 16 bits", () =>
+  withSic(async ({ regs, raise, request }) => {
+    await regs.imask.write(1);
+    await raise(1);
+    await regs.iv0.write(0xffff);
+    expect(request()).toBe("ffff");
+  }));
+
 test("a latched source interrupts once it is enabled, and a level comes again after each clear", () =>
   withSic(async ({ dut, clk, regs, raise, request }) => {
     await raise(4);

@@ -146,6 +146,15 @@ test.each([
   expect(await run("ng", imageOf(source))).toMatchObject({ end: "halted", port });
 });
 
+test.each([
+  ["halt", "halted"],
+  ["push 0x4000 / store UART_CONTROL / halt", "halted"],
+  ["push 0x4000 / store UART_CONTROL / push IRQ_UART / store SIC_IMASK / halt", "cycles"],
+])("while the input is open, %s: %s", async (source, end) => {
+  const input = { next: () => "none yet" };
+  expect((await run("small", imageOf(source), { input, cycles: 400 })).end).toBe(end);
+});
+
 test("the flags choose the core, its memories and the system", async () => {
   const system = fileURLToPath(new URL("fixtures/lamp.xml", import.meta.url));
   const image = imageOf("pushsp / store 0x8904 / load 0x801c / store 0x8904 / halt");
