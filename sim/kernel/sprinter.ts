@@ -19,6 +19,8 @@ const needsEveryStep = (monitor: Monitor): boolean =>
 export class Sprinter {
   /** Adapts so that a sprint takes a few milliseconds: V8 swaps in optimised code only between calls. */
   #maxSteps = 256;
+  /** After a refusal it is not asked again for a period. */
+  #notBefore = -1;
   #watchers: readonly Watcher[] = [];
   #clockCount = 0;
   /** The clocks of which the watchers must see every edge. */
@@ -32,19 +34,23 @@ export class Sprinter {
 
   /** Returns the time reached, or -1 if no sprint from `nextEdge` on would be worth its start. */
   run(now: number, nextEdge: number, nextTimer: number, watchers: readonly Watcher[]): number {
+    // Most calls end here or at the next return, so this part allocates nothing.
+    if (nextEdge <= this.#notBefore) return -1;
     const { clocks, engine } = this;
     let shortest = Infinity;
     for (let index = 0; index < clocks.length; index++) shortest = Math.min(shortest, clocks[index].period);
     const worthwhile = nextEdge + 2 * shortest;
 
-    // Most calls end here, so this part allocates nothing.
     if (watchers !== this.#watchers || clocks.length !== this.#clockCount) this.#noteWatchers(watchers);
     let before = Math.min(nextTimer, Number.MAX_SAFE_INTEGER);
     for (let index = 0; index < this.#watchedClocks.length; index++)
       before = Math.min(before, this.#watchedClocks[index].nextEdge);
     for (let index = 0; index < clocks.length && before >= worthwhile; index++)
       before = Math.min(before, clocks[index].firstNeededEdge());
-    if (before < worthwhile || engine.sprint === undefined) return -1;
+    if (before < worthwhile || engine.sprint === undefined) {
+      this.#notBefore = nextEdge + shortest;
+      return -1;
+    }
 
     let capture: Capture | undefined;
     for (const monitor of this.monitors.filter(needsEveryStep)) {
