@@ -10,12 +10,4 @@ export * from "./plb2wb/index.ts";
 export * from "./lzrw1/index.ts";
 export * from "./atlas/index.ts";
 export * from "./zpu/index.ts";
-export {
-  lpuCoprocessorPorts,
-  type LpuCoprocessor,
-  lpuDma,
-  lpuKlein,
-  lpu,
-  type LpuOptions,
-  type LpuPorts,
-} from "./lpu/index.ts";
+export * from "./lpu/index.ts";

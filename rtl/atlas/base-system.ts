@@ -1,7 +1,7 @@
 import { cat, defineModule, input, instance, output, type Module } from "../../sim/index.ts";
 import { pagedMemory } from "./memories.ts";
 import { configure, type AtlasOptions } from "./options.ts";
-import { atlasProcessor } from "./processor.ts";
+import { atlasCore } from "./processor.ts";
 import { wishbonePins } from "./system/wishbone.ts";
 
 const spiDevice = { sck: output(1), mosi: output(1), miso: input(1, { default: 0 }), cs: output(1) };
@@ -27,7 +27,7 @@ export type AtlasPorts = typeof ports;
 export function atlas(options: AtlasOptions = {}): Module<AtlasPorts> {
   const { pages, pageBytes, program, coprocessor, ...own } = configure(options);
   return defineModule("atlas", ports, ({ clk, rst, uart, spi, wb, ...io }) => {
-    const core = instance("core", atlasProcessor(own), {
+    const core = instance("core", atlasCore(own), {
       clk_i: clk,
       rst_i: rst,
       critical_irq_i: io.critical_irq,

@@ -3,8 +3,8 @@ import { checkRange, isPowerOfTwo } from "../lib/options.ts";
 import type { AtlasCoprocessorPorts } from "./example-coprocessor.ts";
 import { bootRomBytes } from "./memories.ts";
 
-/** The options of `atlasProcessor`. */
-export interface AtlasProcessorOptions {
+/** The options of `atlasCore`. */
+export interface AtlasCoreOptions {
   /** The frequency that the MMU reports to software. Default: 50,000,000. */
   readonly clockHz?: number;
   /** Up to 1,024 words, such as `atlasBootloader()`. With them the processor starts in page 0x8000, and without in page 0. */
@@ -12,7 +12,7 @@ export interface AtlasProcessorOptions {
 }
 
 /** The options of `atlas`. */
-export interface AtlasOptions extends AtlasProcessorOptions {
+export interface AtlasOptions extends AtlasCoreOptions {
   /** A power of two. Default: 4. */
   readonly pages?: number;
   /** A power of two from 16 to 65,536. Default: 4,096. */
@@ -44,7 +44,7 @@ function checkFits(name: string, words: ArrayLike<number>, bytes: number): void 
 }
 
 /** Fills in the defaults, and refuses what cannot be built. */
-export function configureProcessor(options: AtlasProcessorOptions) {
+export function configureProcessor(options: AtlasCoreOptions) {
   const { clockHz = 50_000_000, bootRom } = options;
   refuseUnknown(options, { clockHz, bootRom });
   checkRange("the option clockHz of atlas", clockHz, 1, 2 ** 32 - 1);

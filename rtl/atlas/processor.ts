@@ -1,7 +1,7 @@
 import { clocked, defineModule, input, instance, mux, output, signal, wire, type Module } from "../../sim/index.ts";
 import { cpu } from "./cpu/cpu.ts";
 import { memoryGate } from "./memories.ts";
-import { configureProcessor, type AtlasProcessorOptions } from "./options.ts";
+import { configureProcessor, type AtlasCoreOptions } from "./options.ts";
 import { systemCoprocessor } from "./system/coprocessor.ts";
 import { bootPage } from "./system/mmu.ts";
 
@@ -58,11 +58,11 @@ const ports = {
   wb_err_i: low(1),
 };
 
-/** The ports of `atlasProcessor`. */
-export type AtlasProcessorPorts = typeof ports;
+/** The ports of `atlasCore`. */
+export type AtlasCorePorts = typeof ports;
 
 /** The Atlas 2k without RAM: the CPU, the system coprocessor and the boot ROM, with the datasheet's ports. */
-export function atlasProcessor(options: AtlasProcessorOptions = {}): Module<AtlasProcessorPorts> {
+export function atlasCore(options: AtlasCoreOptions = {}): Module<AtlasCorePorts> {
   const { clockHz, bootRom } = configureProcessor(options);
   return defineModule("atlas_processor", ports, (io) => {
     const { clk_i: clk, rst_i: rst, ce_i: ce } = io;

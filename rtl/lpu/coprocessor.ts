@@ -19,6 +19,7 @@ export const lpuCoprocessorPorts = {
   /** Ignored unless `busy`. */
   bus: dataBus,
 };
+/** The ports that a coprocessor of `lpu` must have. */
 export type LpuCoprocessorPorts = typeof lpuCoprocessorPorts;
 
 /** A coprocessor, and its place among the addresses 0x00 to 0x4F. */

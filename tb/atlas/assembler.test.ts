@@ -4,7 +4,7 @@ import { atlasInstructionSet } from "./assembler/instruction-set.ts";
 import { atlasBootImage } from "./boot-image.ts";
 import { disassembleAtlas } from "./disassemble.ts";
 import { wordsFrom, wordsOf } from "./fixtures/bench.ts";
-import { atlasRunner } from "./processor.ts";
+import { atlasProcessor } from "./processor.ts";
 
 // The datasheet's coding examples, with the words that the original assembler gives for them.
 const examples = `
@@ -81,7 +81,7 @@ test("a listing assembles to words that list the same, and to the very words unl
 describe("the boot image", () => {
   const image = assemble(".dw 0x1234, 0x00ff, 0x8000", atlasInstructionSet);
   const file = (options) => Buffer.from(atlasBootImage(image, options));
-  const read = (bytes) => wordsOf(parseImage(bytes, "a.bin", atlasRunner.target));
+  const read = (bytes) => wordsOf(parseImage(bytes, "a.bin", atlasProcessor.target));
 
   test("has the signature, the length, the XOR and the name", () => {
     expect(file().toString("hex")).toBe("cafe000392cb00000000000000000000123400ff8000");

@@ -3,4 +3,4 @@ export type { AtlasModelOptions } from "../models/atlas/state.ts";
 export { atlasInstructionSet } from "./assembler/instruction-set.ts";
 export { atlasBootImage, type AtlasBootImageOptions } from "./boot-image.ts";
 export { disassembleAtlas } from "./disassemble.ts";
-export { atlasBootloader, atlasRunner } from "./processor.ts";
+export { atlasBootloader, atlasProcessor } from "./processor.ts";

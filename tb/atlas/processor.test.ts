@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { atlas, atlasProcessor } from "../../rtl/atlas/index.ts";
+import { atlas, atlasCore } from "../../rtl/atlas/index.ts";
 import { simulate } from "../../sim/index.ts";
 import { seededRandom } from "../models/index.ts";
 import { fixturePath, period, program, wordsFrom } from "./fixtures/bench.ts";
 
-const bare = atlasProcessor();
+const bare = atlasCore();
 
 /** Runs the bare processor on a RAM of the testbench's, for so many enabled clocks. */
 function runBare(words, cycles, enabledShare, onEdge) {

@@ -101,7 +101,7 @@ function tap(sim: Simulation, dut: Dut<AtlasPorts>, setup: ProcessorSetup): Taps
 }
 
 /** The `atlas` base system at 50 MHz, for `runProgram` and `loadProgram`. */
-export const atlasRunner: Processor<AtlasPorts> = {
+export const atlasProcessor: Processor<AtlasPorts> = {
   target: { name: "atlas", wordBytes: 2, byteOrder: "big", unwrap: unwrapBootImage },
   frequency: "50MHz",
   hasBootRom: true,

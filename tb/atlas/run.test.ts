@@ -3,9 +3,9 @@ import { loadProgram } from "../core.ts";
 import { runProgram } from "../harness/run-program.ts";
 import { imageOfWords } from "../software/index.ts";
 import { program } from "./fixtures/bench.ts";
-import { atlasRunner, firmwarePath } from "./processor.ts";
+import { atlasProcessor, firmwarePath } from "./processor.ts";
 
-const imageOf = (source) => imageOfWords(program(source), atlasRunner.target);
+const imageOf = (source) => imageOfWords(program(source), atlasProcessor.target);
 const valuesOf = ({ portWrites }) => portWrites.map(({ value }) => value);
 
 function benchmarkChecksums(rounds) {
@@ -22,8 +22,8 @@ function benchmarkChecksums(rounds) {
 }
 
 test("the benchmark writes the checksums that its description gives", async () => {
-  const image = loadProgram(atlasRunner, firmwarePath("benchmark.asm"));
-  const result = await runProgram(atlasRunner, { image, cycles: 50_000 });
+  const image = loadProgram(atlasProcessor, firmwarePath("benchmark.asm"));
+  const result = await runProgram(atlasProcessor, { image, cycles: 50_000 });
   expect(result.end).toBe("cycles");
   expect(valuesOf(result).slice(0, 4)).toEqual(benchmarkChecksums(4));
 });
@@ -31,7 +31,10 @@ test("the benchmark writes the checksums that its description gives", async () =
 test("a trace lists each instruction up to the halt, and a jump that changes its own register is no halt", async () => {
   const lines = [];
   const image = imageOf("ldil r7, #2 | gtl r7 | ldil r6, #0x40 | push r7");
-  const result = await runProgram(atlasRunner, { image, onTrace: (line) => lines.push(line.replaceAll(/ +/g, " ")) });
+  const result = await runProgram(atlasProcessor, {
+    image,
+    onTrace: (line) => lines.push(line.replaceAll(/ +/g, " ")),
+  });
   expect(result.end).toBe("halted");
   expect(lines.slice(0, 6).map((line) => line.replace(/ \d+ /, ""))).toEqual([
     "0000 c382 ldil r7, #0x02 r7=0x2",
@@ -48,7 +51,7 @@ test("with --boot, typed input reaches the console, and an image can come from t
   const bytes = [];
   const flags = { "clock-hz": "40000", "boot-from": "console" };
   const image = imageOf("li r1, 0xb007 | out r1");
-  const typed = await runProgram(atlasRunner, {
+  const typed = await runProgram(atlasProcessor, {
     image,
     boot: true,
     flags,
@@ -56,7 +59,7 @@ test("with --boot, typed input reaches the console, and an image can come from t
     onSerial: (byte) => bytes.push(byte),
   });
   expect(Buffer.from(bytes).toString()).toMatch(/cmd:> 3\r\nStarting\r\n$/);
-  const stored = await runProgram(atlasRunner, { image, boot: true, flags: { ...flags, "boot-from": "eeprom" } });
+  const stored = await runProgram(atlasProcessor, { image, boot: true, flags: { ...flags, "boot-from": "eeprom" } });
   expect([typed, stored].map(valuesOf)).toEqual([[0xb007], [0xb007]]);
 });
 
@@ -66,5 +69,5 @@ test.each([
   [{ "boot-from": "uart" }, "--boot-from needs --boot."],
   [{ pages: "1", "page-bytes": "16" }, "does not fit"],
 ])("the flags %j are refused", (flags, message) =>
-  expect(() => atlasRunner.system({ image: imageOf(".space 8"), flags })).toThrow(message),
+  expect(() => atlasProcessor.system({ image: imageOf(".space 8"), flags })).toThrow(message),
 );

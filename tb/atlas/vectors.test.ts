@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { loadProgram } from "../core.ts";
 import { AtlasModel } from "../models/atlas/model.ts";
-import { atlasRunner } from "./processor.ts";
+import { atlasProcessor } from "./processor.ts";
 import { fixturePath, run, wordsOf } from "./fixtures/bench.ts";
 
 const lines = (name) => readFileSync(fixturePath(name), "utf8").trim().split("\n");
@@ -13,7 +13,7 @@ const programs = lines("cycles.tsv")
 
 // The words, port writes and cycles beside each program are those of the original assembler and hardware.
 describe.each(programs)("%s", (name, cycles) => {
-  const words = wordsOf(loadProgram(atlasRunner, fixturePath(`${name}.asm`)));
+  const words = wordsOf(loadProgram(atlasProcessor, fixturePath(`${name}.asm`)));
 
   test("assembles to the original's words", () => expect(words).toEqual(numbers(`${name}.words`)));
 

@@ -2,7 +2,7 @@ import { SimulationError } from "../../sim/index.ts";
 import { loadProgram, processorCore, type DemoContext } from "../core.ts";
 import { demoProgram } from "../harness/demo-program.ts";
 import { kleinEncrypt } from "../models/lpu/klein.ts";
-import { firmwarePath, lpuRunner } from "./processor.ts";
+import { firmwarePath, lpuProcessor } from "./processor.ts";
 
 const [zeros, ones, digits] = ["00".repeat(8), "ff".repeat(8), "1234567890abcdef"].map((it) => Buffer.from(it, "hex"));
 const hex = (bytes: Iterable<number>): string => Buffer.from([...bytes]).toString("hex");
@@ -21,8 +21,8 @@ function examples(): [string, Uint8Array][] {
 }
 
 async function demo(context: DemoContext): Promise<void> {
-  const image = loadProgram(lpuRunner, firmwarePath("examples.asm"));
-  const { portWrites, instructions, cycles } = await demoProgram(lpuRunner, context, { image, cycles: 20_000 });
+  const image = loadProgram(lpuProcessor, firmwarePath("examples.asm"));
+  const { portWrites, instructions, cycles } = await demoProgram(lpuProcessor, context, { image, cycles: 20_000 });
   for (const [index, [what, expected]] of examples().entries()) {
     const found = hex(portWrites.slice(8 * index, 8 * index + 8).map(({ value }) => value));
     if (found !== hex(expected)) throw new SimulationError(`${what} is "${found}", but should be ${hex(expected)}.`);
@@ -31,7 +31,7 @@ async function demo(context: DemoContext): Promise<void> {
   context.tell(`All agree with the model of KLEIN, after ${instructions} instructions in ${cycles} cycles.`);
 }
 
-export const core = processorCore(lpuRunner, {
+export const core = processorCore(lpuProcessor, {
   summary: "LPU: an 8-bit stack processor with byte-serial KLEIN-64 and a DMA engine with CRC",
   demo,
   waves: {

@@ -5,15 +5,15 @@ import { runProgram } from "../harness/run-program.ts";
 import { kleinEncrypt } from "../models/lpu/klein.ts";
 import { arb, forAll } from "../property/index.ts";
 import { boot, hex, hostOf, program, ramOf, system } from "./fixtures/bench.ts";
-import { firmwarePath, lpuProgram, lpuRunner } from "./processor.ts";
+import { firmwarePath, lpuProgram, lpuProcessor } from "./processor.ts";
 
-const service = lpuProgram(loadProgram(lpuRunner, firmwarePath("service.asm")));
+const service = lpuProgram(loadProgram(lpuProcessor, firmwarePath("service.asm")));
 const block = arb.list(arb.bits(8), { minLength: 8, maxLength: 8 });
 
 test("examples.asm gives the known Davies-Meyer hashes and OFB blocks, and can be traced", async () => {
-  const image = loadProgram(lpuRunner, firmwarePath("examples.asm"));
+  const image = loadProgram(lpuProcessor, firmwarePath("examples.asm"));
   const trace = [];
-  const result = await runProgram(lpuRunner, { image, cycles: 20_000, onTrace: (line) => trace.push(line) });
+  const result = await runProgram(lpuProcessor, { image, cycles: 20_000, onTrace: (line) => trace.push(line) });
   expect(hex(result.portWrites.map(({ value }) => value)).match(/.{16}/g)).toEqual([
     "6456764E8602E154",
     "5839F8FE6F59AE5F",

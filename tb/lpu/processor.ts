@@ -16,7 +16,7 @@ export const lpuProgram = (image: Image | undefined): number[] =>
   fitImage(image, { ROM: { base: 0, size: programBytes } }, 1).ROM;
 
 /** The `lpu` with KLEIN and the DMA engine at 100 kHz, for `runProgram` and `loadProgram`. */
-export const lpuRunner: Processor<LpuPorts> = {
+export const lpuProcessor: Processor<LpuPorts> = {
   target: { name: "lpu", wordBytes: 1, byteOrder: "big" },
   frequency: "100kHz",
   system: ({ image }) => lpu({ program: lpuProgram(image) }),
