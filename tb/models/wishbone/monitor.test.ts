@@ -50,6 +50,7 @@ test.each([
   ["unstable", "go stall, go adr=4, cyc ack", pipelined],
   ["unstable", "go stall, cyc", pipelined],
   ["abort", "go"],
+  ["abort", "go", { staysAwake: true }],
   ["abort", "go, go, cyc ack", pipelined],
   ["cti", "go ack cti=3"],
   ["burst", "go ack cti=2, go ack cti=7 adr=8"],

@@ -51,6 +51,8 @@ export interface WishboneMonitorOptions extends WishboneDialect {
   /** The clocks that a transfer may wait; 100,000 by default. */
   readonly limit?: number;
   readonly onTransfer?: (transfer: WishboneTransfer) => void;
+  /** Never sleeps. That is faster where another model needs JavaScript at every edge anyway. */
+  readonly staysAwake?: boolean;
 }
 
 interface Beat extends Omit<WishboneTransfer, "answer"> {
@@ -201,11 +203,8 @@ export function wishboneMonitor(
     return true;
   }
 
-  onBusyEdges(
-    sim,
-    clock,
-    [...controls, options.reset].filter((pin) => pin !== undefined),
-    edge,
-  );
+  const wakeOn = [...controls, options.reset].filter((pin) => pin !== undefined);
+  if (options.staysAwake === true) sim.onEdge(clock, () => void edge());
+  else onBusyEdges(sim, clock, wakeOn, edge);
   return counts;
 }
