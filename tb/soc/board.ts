@@ -1,5 +1,4 @@
-import type { soc } from "../../rtl/soc/index.ts";
-import { socRegions } from "../../rtl/soc/index.ts";
+import { socRegions, type soc } from "../../rtl/soc/index.ts";
 import type { Dut, Simulation } from "../../sim/index.ts";
 import { lzrw1Decode } from "../lzrw1/index.ts";
 import { uartListener, wishboneMonitor, wishboneProbes } from "../models/index.ts";
@@ -38,7 +37,10 @@ export async function startBoard(sim: Simulation, dut: Dut<ReturnType<typeof soc
   await clk.tick(4);
   const serial = uartListener(sim, dut.uart.tx, { bitTime: periods.clk * (quick ? 16 : 417) });
   const monitor = (path: string) =>
-    wishboneMonitor(sim, clk, wishboneProbes(sim, `fabric.${path}`), { pipelined: path === "masters.cpu" });
+    wishboneMonitor(sim, clk, wishboneProbes(sim, `fabric.${path}`), {
+      pipelined: path === "masters.cpu",
+      staysAwake: true,
+    });
   const traffic = Object.fromEntries(masters.map((name) => [name, monitor(`masters.${name}`)]));
   const slaves = Object.keys(socRegions).map((name) => monitor(`slaves.${name}`));
   dut.rst.set(0);

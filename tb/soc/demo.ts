@@ -9,7 +9,7 @@ import { sampleFile } from "./sample.ts";
 
 /** Sends a file from the card through SDRAM and the encoder to a PCI target, decodes it there, and compares. */
 export async function demo({ options, tell, measured, input, output }: DemoContext): Promise<void> {
-  const data = input === undefined ? sampleFile(80) : readBytes(input);
+  const data = input === undefined ? sampleFile(60) : readBytes(input);
   if (data.length > maxFileBytes)
     throw new InputError(`${input}: has ${data.length} bytes, but the firmware takes at most ${maxFileBytes}.`);
   tell("STORM and its bus run at 48 MHz, the SDRAM at 100 MHz, the SD controller at 45 MHz and PCI at 33 MHz.");
