@@ -35,7 +35,10 @@ test("the UART sends and receives each bit, drops a bad frame, and is cleared by
     await driver.send([0], { badStop: true });
     await clk.tick(8);
     expect([await regs.received.read(), dut.irq.get()]).toEqual([0xa5, 0]);
-    await driver.send([1]);
+    await regs.divider.write(0x8000);
+    const slow = { bitTime: 1000 * 0x8001 };
+    await uartDriver(sim, dut.rx, slow).send([0x96]);
+    expect([await regs.received.read(), dut.irq.get()]).toEqual([0x96, 1]);
     await reset(dut, clk);
     expect([await regs.status.read(), await regs.divider.read()]).toEqual([0, 416]);
   }));

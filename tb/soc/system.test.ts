@@ -32,10 +32,13 @@ test("noise of an odd length comes through from an old card, with racing synchro
 
 test.each([
   ["the card holds no tar archive", { card: { storage: new Uint8Array(2048) } }],
+  ["a block came damaged", { card: { storage: archiveOf(new Uint8Array()) } }, { kind: "read-crc" }],
+  ["the file's length is not from 0 to 3 MiB", { card: { storage: archiveOf(new Uint8Array(3 * 2 ** 20 + 1)) } }],
   ["a PCI write failed", { card: { storage: archiveOf(new Uint8Array()) }, target: { memory: undefined } }],
-])("the firmware reports that %s", (why, options) =>
+])("the firmware reports that %s", (why, options, fault) =>
   simulate(system, async (sim, dut) => {
     const board = await startBoard(sim, dut, options);
+    if (fault !== undefined) board.card.inject(fault);
     expect(await board.finish(40_000)).toBe(statuses.failed);
     expect(board.serial.text.split("\r\n").at(-2)).toBe(`error: ${why}`);
   }),
@@ -86,9 +89,9 @@ test("a master on PCI reaches the peripherals, whose lines reach STORM through i
     const uart = registerAccess(socUartRegisters, bus, 0x400f_0000);
     await uart.divider.write(15);
     expect(await uart.divider.read()).toBe(15);
-    await uartDriver(sim, dut.uart.rx, { bitTime: 16 * clocks.clk }).send([0x42]);
+    await uartDriver(sim, dut.uart.rx, { bitTime: 16 * clocks.clk }).send([0xc2]);
     await expectLine(7);
-    expect(await uart.received.read()).toBe(0x42);
+    expect(await uart.received.read()).toBe(0xc2);
 
     const sd = registerAccess(sdRegisters, bus, 0x400f_1000);
     await sd.cmd_event_enable.write(0x1f);
