@@ -11,3 +11,4 @@ export * from "./lzrw1/index.ts";
 export * from "./atlas/index.ts";
 export * from "./zpu/index.ts";
 export * from "./lpu/index.ts";
+export * from "./soc/index.ts";

@@ -1,12 +1,10 @@
-import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import { InputError } from "../sim/index.ts";
 import type { Core } from "./core.ts";
 
-const planned = "async-fifo rv32 storm atlas pci sdram sd sgdma plb2wb lzrw1 zpu lpu soc".split(" ");
+export const coreNames: readonly string[] =
+  "async-fifo rv32 storm atlas pci sdram sd sgdma plb2wb lzrw1 zpu lpu soc".split(" ");
 const urlOf = (name: string): URL => new URL(`${name}/core${extname(import.meta.url)}`, import.meta.url);
-
-export const coreNames: readonly string[] = planned.filter((name) => existsSync(urlOf(name)));
 
 /** Loads one core only, so that a command starts quickly. */
 export async function loadCore(name: string): Promise<Core> {

@@ -3,12 +3,11 @@ import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { defineModule, input, instance, output, type Module } from "../../sim/index.ts";
 import { outputOf } from "./measure.ts";
+import { outOfStep, processorWorkload } from "./processor-workload.ts";
 import { resetCycles, runOnDeltawire } from "./workload.ts";
 import { workloads } from "./workloads.ts";
 
-const ports = { clk: input(1), rst: input(1), checksum: output(32) };
 const megabytes = (): number => process.resourceUsage().maxRSS / 1024;
 
 const measurements = {
@@ -19,15 +18,8 @@ const measurements = {
 
   /** Seconds to compile, nanoseconds a cycle for each processor, and megabytes. */
   async processors(count: string): Promise<number[]> {
-    const workload = await workloads.rv32();
-    const one = (await workload.module()) as Module<typeof ports>;
-    const many = defineModule("many", ports, ({ clk, rst, checksum }) => {
-      const checksums = Array.from(
-        { length: Number(count) },
-        (_, index) => instance(`cpu${index}`, one, { clk, rst }).checksum,
-      );
-      checksum.assign(checksums.reduce((sum, each) => sum.add(each)));
-    });
+    const workload = await processorWorkload("rv32", "benchmark.elf");
+    const many = outOfStep(workload.module(), Number(count));
     const start = performance.now();
     await runOnDeltawire(many, workload, resetCycles);
     const compile = (performance.now() - start) / 1000;

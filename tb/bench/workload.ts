@@ -1,9 +1,14 @@
-import { simulate, type InputPort, type Module, type Probe, type SimulateOptions } from "../../sim/index.ts";
+import { input, output, simulate, type Module, type SimulateOptions } from "../../sim/index.ts";
+import { InputPort } from "../../sim/kernel/probe.ts";
 import { cpuSeconds } from "./measure.ts";
 
-/** A design that drives itself. Its only ports are its clocks, `rst` (active high) and `checksum` (up to 32 bits). */
+/** The ports that a workload has besides its clocks. `rst` is active high. */
+export const workloadPorts = { rst: input(1), checksum: output(32) };
+export type WorkloadModule = Module<typeof workloadPorts>;
+
+/** A design that drives itself. */
 export interface Workload {
-  module(): Module | Promise<Module>;
+  module(): WorkloadModule | Promise<WorkloadModule>;
   /** The period of each clock port in picoseconds. Cycles are counted on the first. */
   readonly clocks: Readonly<Record<string, number>>;
   /** For imported designs, the original file, which the other simulators then run in place of our export. */
@@ -19,20 +24,23 @@ export interface Run {
 export const resetCycles = 16;
 
 export async function runOnDeltawire(
-  module: Module,
+  module: WorkloadModule,
   { clocks }: Workload,
   cycles: number,
   options: SimulateOptions = {},
 ): Promise<Run> {
   const start = cpuSeconds();
   const checksum = await simulate(module, options, async (sim, dut) => {
-    const ports = dut as unknown as Record<string, InputPort<1>> & { checksum: Probe };
-    const [clk] = Object.entries(clocks).map(([name, period]) => sim.clock(ports[name], { period }));
-    ports.rst.set(1);
+    const [clk] = Object.entries(clocks).map(([name, period]) => {
+      const port: unknown = Reflect.get(dut, name);
+      if (port instanceof InputPort) return sim.clock(port, { period });
+      throw new Error(`${module.name} has no clock ${name}.`);
+    });
+    dut.rst.set(1);
     await clk.tick(resetCycles);
-    ports.rst.set(0);
+    dut.rst.set(0);
     await clk.tick(cycles - resetCycles);
-    return ports.checksum.get();
+    return dut.checksum.get();
   });
   return { checksum, seconds: cpuSeconds() - start };
 }
