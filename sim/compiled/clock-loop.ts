@@ -2,7 +2,7 @@ import type { ClockState, Sprint } from "../kernel/engine.ts";
 import type { Expr } from "../netlist/expression.ts";
 import type { Program } from "./program.ts";
 import type { Variant } from "./specialise/profiler.ts";
-import { captureMode, clockRecord, tableEntry, variantMode } from "./sprint-arguments.ts";
+import { captureMode, clockRecord, countdown, tableEntry } from "./sprint-arguments.ts";
 import type { Storage } from "./storage.ts";
 import { instantiate, type Environment } from "./wasm/encoder.ts";
 
@@ -10,7 +10,7 @@ import { instantiate, type Environment } from "./wasm/encoder.ts";
 export class ClockLoop {
   /** What the table's watch entries compute. */
   readonly #watched: Expr[] = [];
-  #installed: { readonly variant: Variant; readonly holds: () => number } | undefined;
+  #installed: Variant | undefined;
 
   constructor(
     private readonly program: Program,
@@ -35,13 +35,13 @@ export class ClockLoop {
     storage.writeNumber(at.before, before);
     storage.writeNumber(at.now, now);
     this.#watch(watched);
-    words[at.variantMode >> 2] = this.#variantMode(running);
+    words[at.usesVariant >> 2] = Number(this.#readyVariant(running));
     const missesBefore = words[at.misses >> 2];
 
     this.wasm();
 
     // Outside a sprint, the testbench may set any state.
-    words[at.variantMode >> 2] = variantMode.off;
+    words[at.usesVariant >> 2] = 0;
     const reached = storage.readNumber(at.now);
     for (const clock of running) if (clock.nextEdge <= reached) this.#catchUp(clock, reached);
     profiler.afterSprint(storage, (words[at.misses >> 2] - missesBefore) >>> 0, steps - words[at.stepsLeft >> 2]);
@@ -82,23 +82,24 @@ export class ClockLoop {
     this.storage.words[watchesEnd >> 2] = firstWatch + nodes.length;
   }
 
-  #variantMode(running: readonly ClockState[]): number {
-    const { variant } = this.program.profiler;
-    if (variant === undefined || running.some(({ input }) => variant.frozen.has(input))) return variantMode.off;
-    if (this.#installed?.variant !== variant) {
-      const { table } = this.environment;
-      const { layout } = this.program;
+  /** Returns whether there is one that these clocks allow. */
+  #readyVariant(running: readonly ClockState[]): boolean {
+    const { layout, profiler, domains, sprintArguments: at } = this.program;
+    const { variant } = profiler;
+    if (variant === undefined || running.some(({ input }) => variant.frozen.has(input))) return false;
+    if (this.#installed !== variant) {
+      this.#installed = variant;
       for (const rom of layout.tables) {
         const stride = layout.strideOf(rom);
         rom.init?.forEach((value, index) => this.storage.write(layout.addressOf(rom) + index * stride, stride, value));
       }
       const exported = instantiate(variant.module, this.environment);
-      this.#installed = { variant, holds: exported("holds") };
-      table.set(tableEntry.variantHolds, this.#installed.holds);
-      this.program.domains.edges.forEach((_, index) =>
-        table.set(tableEntry.firstDomain + index, exported(`domain${index}`)),
-      );
+      domains.runs.forEach((_, run) => {
+        this.environment.table.set(tableEntry.variant(run), exported(`run${run}`));
+        this.environment.table.set(tableEntry.variantHolds(run), exported(`holds${run}`));
+      });
     }
-    return this.#installed.holds() === 1 ? variantMode.running : variantMode.waiting;
+    this.storage.words.fill(countdown.unsure, at.countdowns >> 2, (at.countdowns >> 2) + domains.runs.length);
+    return true;
   }
 }

@@ -2,6 +2,7 @@ import { ones } from "../netlist/bigint.ts";
 import { isConstant, partsOf } from "../netlist/build.ts";
 import type { Expr, MemoryNode } from "../netlist/expression.ts";
 import { bytesFor, type Layout } from "./layout.ts";
+import type { State } from "./passes/unify.ts";
 import { isHostCall } from "./passes/words.ts";
 import { ModuleEncoder, type Code } from "./wasm/encoder.ts";
 import { i32, i64, op, typeFor, type IntegerType } from "./wasm/opcodes.ts";
@@ -12,6 +13,14 @@ export const hostOperations: readonly Expr["op"][] = ["mul", "div", "rem"];
 export interface EmitContext {
   readonly layout: Layout;
   readonly hostOperands: number;
+  /** In shared code, the parameter to add to the address of some state. */
+  readonly baseOf?: ReadonlyMap<State, number>;
+}
+
+/** Leaves on the stack what the address of some state counts from. */
+export function pushBase(code: Code, state: State, { baseOf }: EmitContext): Code {
+  const base = baseOf?.get(state);
+  return base === undefined ? code.constant(i32, 0) : code.get(base);
 }
 
 /** The instructions that load and store one entry of a memory lane. */
@@ -51,7 +60,8 @@ function pushSigned(code: Code, push: Push, to: IntegerType, operand: Expr): voi
 }
 
 /** Leaves the value of a node on the stack. `push` does the same for an operand, and may be called more than once. */
-export function emitOperation(code: Code, node: Expr, push: Push, { layout, hostOperands }: EmitContext): void {
+export function emitOperation(code: Code, node: Expr, push: Push, context: EmitContext): void {
+  const { layout, hostOperands } = context;
   const [a, b, c] = node.args;
   const { width } = node;
   const type = typeFor(width);
@@ -60,12 +70,12 @@ export function emitOperation(code: Code, node: Expr, push: Push, { layout, host
     case "const":
       return void code.constant(type, node.value);
     case "signal":
-      return void code.load(type, layout.addressOf(node));
+      return void pushBase(code, node, context).access(type.load, layout.addressOf(node));
     case "read":
       push(a);
-      return void code
-        .with(i32, i32.mul, layout.strideOf(node.memory))
-        .access(entryAccess(layout, node.memory).load, layout.addressOf(node.memory));
+      code.with(i32, i32.mul, layout.strideOf(node.memory));
+      if (context.baseOf?.has(node.memory) === true) pushBase(code, node.memory, context).op(i32.add);
+      return void code.access(entryAccess(layout, node.memory).load, layout.addressOf(node.memory));
     case "not":
       push(a);
       return void (width === 1 ? code.op(i32.eqz) : code.with(type, type.xor, ones(width)));

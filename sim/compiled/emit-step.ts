@@ -1,11 +1,14 @@
 import type { SignalNode } from "../netlist/expression.ts";
-import { stateReadBy, type Domains, type EdgeDomain, type PendingWrite } from "./domains.ts";
+import { entry } from "../netlist/walk.ts";
+import { stateReadBy, type Domains, type PendingWrite } from "./domains.ts";
+import { emitForCopies } from "./emit-domain.ts";
 import { entryAccess } from "./emit-operation.ts";
 import { emitStores, type Backend } from "./emit.ts";
 import type { Layout } from "./layout.ts";
-import { tableEntry, variantMode, type SprintArguments } from "./sprint-arguments.ts";
+import { variantUse } from "./specialise/use.ts";
+import type { SprintArguments } from "./sprint-arguments.ts";
 import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
-import { i32, op, typeFor } from "./wasm/opcodes.ts";
+import { i32, typeFor } from "./wasm/opcodes.ts";
 
 /** The bits of `step`'s result. */
 export const stepResult = {
@@ -15,15 +18,14 @@ export const stepResult = {
   unsettled: 2,
 };
 
-const missesBetweenTries = 16;
 const maxCompared = 32;
 
 /** Emits `step`, which is steps 3 and 4 of a delta cycle with its writes applied. */
 export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArguments, backend: Backend): Code {
   const { layout } = backend;
   const code = module.newExport("step", { result: i32 });
-  const [result, missed] = [code.newLocal(i32), code.newLocal(i32)];
-  const isVariantRunning = (): Code => code.load(i32, at.variantMode).with(i32, i32.eq, variantMode.running);
+  const result = code.newLocal(i32);
+  const variant = variantUse(code, domains.runs, at);
   const load = (slot: SignalNode): Code => code.load(typeFor(slot.width), layout.addressOf(slot));
   const copy = (from: SignalNode, to: SignalNode): Code =>
     code.store(typeFor(to.width), layout.addressOf(to), () => load(from));
@@ -33,13 +35,12 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
   emitStores(module, code, domains.sense, backend);
 
   // Domains update their registers in place. When several fire at once, those that later ones read are set aside.
-  const { edges } = domains;
-  const reads = edges.map(({ stores }) => stateReadBy(stores));
-  const lastReader = new Map(reads.flatMap((state, index) => [...state].map((node) => [node, index] as const)));
-  const setAside = edges.map(({ stores }, index) =>
-    stores
-      .filter(({ target }) => (lastReader.get(target) ?? 0) > index)
-      .map(({ target }) => ({ target, old: layout.newSlot(target.width), fresh: layout.newSlot(target.width) })),
+  const { edges, runs } = domains;
+  const lastReader = new Map(runs.flatMap(({ reads }, index) => [...reads].map((node) => [node, index] as const)));
+  const setAside = runs.map(({ targets }, index) =>
+    targets
+      .filter((target) => (lastReader.get(target) ?? 0) > index)
+      .map((target) => ({ target, old: layout.newSlot(target.width), fresh: layout.newSlot(target.width) })),
   );
   const several = code.newLocal(i32);
   if (setAside.some((list) => list.length > 0)) {
@@ -51,11 +52,10 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     if (setAside[index].length > 0) code.get(several).if(() => setAside[index].forEach(copies));
   };
 
-  edges.forEach((domain, index) => {
-    const run = module.newFunction(nameOf(domain));
-    emitStores(module, run, domain.stores, backend);
+  const general = new Map(edges.map((domain) => [domain, emitForCopies(module, domain, domain.stores, backend)]));
+  runs.forEach(({ domain, copy: user, targets }, index) => {
     // Another delta cycle is needed only if a register behind a clock or an asynchronous reset has changed.
-    const feeding = domain.stores.map(({ target }) => target).filter((target) => sensed.has(target));
+    const feeding = targets.filter((target) => sensed.has(target));
     const alwaysUnsettled = feeding.length > maxCompared || domain.writes.some((memory) => sensed.has(memory));
     const compared = alwaysUnsettled
       ? []
@@ -63,16 +63,7 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     load(domain.fired).if(() => {
       ifSeveral(index, ({ target, old }) => copy(target, old));
       for (const { target, before } of compared) load(target).set(before);
-      code.block(() => {
-        isVariantRunning().if(() =>
-          code
-            .constant(i32, tableEntry.firstDomain + index)
-            .callTable()
-            .op(op.brIf)
-            .op(1),
-        );
-        code.call(run).constant(i32, 1).set(missed);
-      });
+      variant.runOr(index, () => entry(general, domain)(code, user));
       for (const { target, before } of compared)
         load(target)
           .get(before)
@@ -85,8 +76,8 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
   code
     .get(several)
     .if(() =>
-      edges.forEach(({ fired }, index) =>
-        load(fired).if(() => setAside[index].forEach(({ target, fresh }) => copy(fresh, target))),
+      runs.forEach(({ domain }, index) =>
+        load(domain.fired).if(() => setAside[index].forEach(({ target, fresh }) => copy(fresh, target))),
       ),
     );
   code.get(result).if(() => domains.pendingWrites.forEach((write) => emitWrite(code, write, layout)));
@@ -96,35 +87,15 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     emitStores(module, makeLoads, domains.loads, backend);
     load(domains.anyLoad).if(() => {
       code.call(makeLoads);
-      load(domains.loadChanged).if(() =>
-        report(stepResult.changed | stepResult.unsettled)
-          .constant(i32, 1)
-          .set(missed),
-      );
+      load(domains.loadChanged).if(() => {
+        report(stepResult.changed | stepResult.unsettled);
+        variant.doubtAll();
+      });
     });
   }
-
-  // Only general code can thaw a frozen word. A variant that does not hold is tried again now and then.
-  code.get(missed).if(() => {
-    code.store(i32, at.misses, () => code.load(i32, at.misses).with(i32, i32.add, 1));
-    code.load(i32, at.variantMode).if(() =>
-      isVariantRunning()
-        .load(i32, at.misses)
-        .with(i32, i32.and, missesBetweenTries - 1)
-        .op(i32.eqz)
-        .op(i32.or)
-        .if(() =>
-          code.store(i32, at.variantMode, () =>
-            code.constant(i32, tableEntry.variantHolds).callTable().with(i32, i32.add, variantMode.waiting),
-          ),
-        ),
-    );
-  });
+  variant.afterMisses();
   return code.get(result);
 }
-
-const nameOf = ({ kind, clock }: EdgeDomain): string =>
-  `${kind} ${clock.op === "signal" ? clock.name : "derived clock"}`;
 
 function emitWrite(code: Code, { flag, index, lanes }: PendingWrite, layout: Layout): void {
   code.load(i32, layout.addressOf(flag)).if(() => {

@@ -1,6 +1,6 @@
 import type { Expr } from "../netlist/expression.ts";
 import { cached, entry } from "../netlist/walk.ts";
-import { emitOperation, type EmitContext } from "./emit-operation.ts";
+import { emitOperation, pushBase, type EmitContext } from "./emit-operation.ts";
 import { splitFunctions } from "./passes/split-functions.ts";
 import { operandsOf } from "./passes/words.ts";
 import type { Block, Item, Store } from "./plan.ts";
@@ -78,9 +78,11 @@ export function emitStores(module: ModuleEncoder, into: Code, stores: readonly S
       if (item.kind === "compute")
         define(item.node, () => emitOperation(code, item.node, (operand) => push(operand, item), backend));
       else if (item.kind === "copy") define(item.node, () => push(item.from, item));
-      else if (item.kind === "store")
-        code.store(typeFor(item.target.width), layout.addressOf(item.target), () => push(item.value, item));
-      else push(item.condition, item);
+      else if (item.kind === "store") {
+        pushBase(code, item.target, backend);
+        push(item.value, item);
+        code.access(typeFor(item.target.width).store, layout.addressOf(item.target));
+      } else push(item.condition, item);
       for (const node of variablesOf(item)) {
         const variable = variableFor(node);
         if (--variable.mentions === 0 && !variable.shared) free(node).push(placeOf(node, variable));
@@ -94,8 +96,10 @@ export function emitStores(module: ModuleEncoder, into: Code, stores: readonly S
     function emitBlock({ items }: Block): void {
       if (!parts.has(items[0])) return items.forEach(emitItem);
       for (const first of items.filter((item) => parts.has(item))) {
-        const part = module.newFunction(`${into.name} (part)`);
+        const { params } = into.signature;
+        const part = module.newFunction(`${into.name} (part)`, { params });
         entry(parts, first).forEach(emitter(part).emitItem);
+        params?.forEach((_, index) => code.get(index));
         code.call(part);
       }
     }

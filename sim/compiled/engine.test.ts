@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { simulate } from "../index.ts";
-import { circuitModule, circuits, circuitTestbench, type Circuit } from "../testing/random-circuit.ts";
+import { circuitModule, circuits, circuitTestbench, copiesModule, type Circuit } from "../testing/random-circuit.ts";
 import type { SimulateOptions } from "../options.ts";
 import { allPasses } from "./passes/switches.ts";
 
@@ -13,8 +13,7 @@ const seeded = (seed, numRuns) => ({
   ...(scale === 1 ? { seed } : {}),
 });
 
-async function expectAgreement(circuit: Circuit, options: SimulateOptions) {
-  const module = circuitModule(circuit);
+async function expectAgreement(circuit: Circuit, options: SimulateOptions, module = circuitModule(circuit)) {
   const reference = await simulate(module, { engine: "reference" }, circuitTestbench(circuit));
   const compiled = await simulate(module, options, circuitTestbench(circuit));
   const whereKnown = compiled.map((row, step) =>
@@ -37,16 +36,26 @@ test("no known bit depends on the noise in uninitialised state", async () => {
   );
 });
 
+const slowly = (circuit) => ({
+  ...circuit,
+  actions: circuit.actions.map((action) => ({ ...action, picoseconds: 400 })),
+});
+
 test("they agree while the design is compiled again for its idle state, and wakes from it", async () => {
-  const slowly = (circuit) => ({
-    ...circuit,
-    actions: circuit.actions.map((action) => ({ ...action, picoseconds: 400 })),
-  });
   await fc.assert(
     fc.asyncProperty(circuits, fc.integer({ min: 2, max: 9 }), (circuit, specialiseAfter) =>
       expectAgreement(slowly(circuit), { passes: { specialiseAfter } }),
     ),
     seeded(5, 60),
+  );
+});
+
+test("they agree when instances share their code", async () => {
+  await fc.assert(
+    fc.asyncProperty(circuits, fc.constantFrom(0, 3, 8), (circuit, specialiseAfter) =>
+      expectAgreement(slowly(circuit), { passes: { shareAbove: 1, specialiseAfter } }, copiesModule(circuit)),
+    ),
+    seeded(6, 40),
   );
 });
 

@@ -35,20 +35,25 @@ const farm = defineModule(
   },
 );
 
-test.each([{}, { partition: false }, { splitFunctions: false }, { specialiseAfter: 8 }])(
-  "a large design follows its model with %o",
-  (passes) =>
-    simulate(farm, { passes }, async (sim, dut) => {
-      const clk = sim.clock(dut.clk, { period: "10ns" });
-      sim.clock(dut.slow, { period: "30ns" });
-      let mixers = [0, 1, 2].map(() => ({ state: 1, previous: 0 }));
-      let copy;
-      // The last of these edges is shared with the slow clock.
-      for (let cycle = 0; cycle < 200; cycle++) {
-        copy = (mixers[0].state ^ mixers[2].state) >>> 0;
-        mixers = mixers.map((each, index) => model(each, [7, 9, mixers[1].state][index]));
-      }
-      for (let burst = 0; burst < 10; burst++) await clk.tick(20);
-      expect([...dut.states, dut.copy].map((port) => port.get())).toEqual([...mixers.map(({ state }) => state), copy]);
-    }),
+test.each([
+  {},
+  { partition: false },
+  { splitFunctions: false },
+  { specialiseAfter: 8 },
+  { shareAbove: 1 },
+  { shareAbove: 1, specialiseAfter: 8 },
+])("a large design follows its model with %o", (passes) =>
+  simulate(farm, { passes }, async (sim, dut) => {
+    const clk = sim.clock(dut.clk, { period: "10ns" });
+    sim.clock(dut.slow, { period: "30ns" });
+    let mixers = [0, 1, 2].map(() => ({ state: 1, previous: 0 }));
+    let copy;
+    // The last of these edges is shared with the slow clock.
+    for (let cycle = 0; cycle < 200; cycle++) {
+      copy = (mixers[0].state ^ mixers[2].state) >>> 0;
+      mixers = mixers.map((each, index) => model(each, [7, 9, mixers[1].state][index]));
+    }
+    for (let burst = 0; burst < 10; burst++) await clk.tick(20);
+    expect([...dut.states, dut.copy].map((port) => port.get())).toEqual([...mixers.map(({ state }) => state), copy]);
+  }),
 );

@@ -21,6 +21,16 @@ const maxTables = 400;
 
 const nowhere = new SourceLocation({ file: "compiled", line: 0 });
 
+/** A slot that gets its address when that is first asked for. */
+export const unplacedSlot = (width: number, name = "slot"): SignalNode => ({
+  op: "signal",
+  width,
+  args: noArgs,
+  name,
+  role: "signal",
+  at: nowhere,
+});
+
 /** Where each value lives in Wasm memory. A wide value is stored as little-endian words, each a node of its own. */
 export class Layout {
   /** The first free byte. */
@@ -42,14 +52,14 @@ export class Layout {
     return address;
   }
 
-  /** A place for a value that is no part of the design. */
-  newSlot(width: number): SignalNode {
-    return this.slotAt(this.allocate(bytesFor(width)), width);
+  /** A place for a value that is no part of the design. `name` is the path of what it serves. */
+  newSlot(width: number, name?: string): SignalNode {
+    return this.slotAt(this.allocate(bytesFor(width)), width, name);
   }
 
   /** Several stores of one function can write the same place, each through a node of its own. */
-  slotAt(address: number, width: number): SignalNode {
-    const slot: SignalNode = { op: "signal", width, args: noArgs, name: "slot", role: "signal", at: nowhere };
+  slotAt(address: number, width: number, name?: string): SignalNode {
+    const slot = unplacedSlot(width, name);
     this.#addresses.set(slot, address);
     return slot;
   }

@@ -67,7 +67,7 @@ export class Program implements Lowering {
     for (const memory of design.memories) layout.addressOf(memory);
     this.domains = domainsOf(design, this);
     this.stateEnd = layout.end;
-    this.sprintArguments = new SprintArguments(layout, design.inputs.length, this.domains.edges.length);
+    this.sprintArguments = new SprintArguments(layout, design.inputs.length, this.domains.runs.length);
     const backend = (this.backend = {
       layout,
       passes,

@@ -16,11 +16,15 @@ export const clockRecord = {
 /** `everything` is for a clock that the design does not use as one. */
 export const captureMode = { changes: 1, everything: 3 };
 
-/** What the table holds. A variant's domains follow, and then the functions that say whether a watched value changed. */
-export const tableEntry = { capture: 0, variantHolds: 1, firstDomain: 2 };
+/** What the table holds: the capture, two functions of the variant for each run, and last one for each watched value. */
+export const tableEntry = {
+  capture: 0,
+  variant: (run: number): number => 1 + 2 * run,
+  variantHolds: (run: number): number => 2 + 2 * run,
+};
 
-/** How `step` uses the design's variant. */
-export const variantMode = { off: 0, waiting: 1, running: 2 };
+/** The edges until a run asks whether its variant holds. 0 means that it does. */
+export const countdown = { unsure: 1, failed: 16 };
 
 /** The addresses at which the engine and the clock loop exchange their arguments and results. */
 export class SprintArguments {
@@ -35,21 +39,25 @@ export class SprintArguments {
   readonly capturing: number;
   /** Tells the capture whether more than a clock input may have changed. */
   readonly stepped: number;
-  readonly variantMode: number;
+  /** 1 in a sprint that has a variant. */
+  readonly usesVariant: number;
+  /** A word for each run. */
+  readonly countdowns: number;
   /** Counts the delta cycles in which general code ran. */
   readonly misses: number;
   readonly clocks: number;
   readonly clocksEnd: number;
 
-  constructor(layout: Layout, maxClocks: number, domains: number) {
+  constructor(layout: Layout, maxClocks: number, runs: number) {
     this.now = layout.allocate(8);
     this.before = layout.allocate(8);
     this.stepsLeft = layout.allocate(4);
-    this.firstWatch = tableEntry.firstDomain + domains;
+    this.firstWatch = tableEntry.variant(runs);
     this.watchesEnd = layout.allocate(4);
     this.capturing = layout.allocate(4);
     this.stepped = layout.allocate(4);
-    this.variantMode = layout.allocate(4);
+    this.usesVariant = layout.allocate(4);
+    this.countdowns = layout.allocate(4 * runs);
     this.misses = layout.allocate(4);
     this.clocksEnd = layout.allocate(4);
     this.clocks = layout.allocate(maxClocks * clockRecord.size);

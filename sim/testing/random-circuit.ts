@@ -162,6 +162,24 @@ export function circuitModule(circuit: Circuit): Module<Ports> {
   );
 }
 
+/** Four copies with the same ports. Each takes data from the one before, and the last has other constants. */
+export function copiesModule(circuit: Circuit): Module<Ports> {
+  const other = { ...circuit, steps: circuit.steps.map((step) => ({ ...step, value: step.value + 1n })) };
+  const modules = [circuit, circuit, circuit, other].map(circuitModule);
+  const results = modules.flatMap(({ ports }) => ports.results);
+  return defineModule("copies", { ...portsOf(circuit), results }, ({ clkA, clkB, rst, gate, ...io }) => {
+    const values: Bits[] = [];
+    modules.forEach((module, index) => {
+      const data = io.data.map((port, place) =>
+        place === 1 ? port : (values.at(-1 - place)?.resize(port.width) ?? port),
+      );
+      const pad = index === 0 ? io.pad : net("pad", 4);
+      values.push(...instance(`copy${index}`, module, { clkA, clkB, rst, gate, data, pad }).results);
+    });
+    values.forEach((result, index) => io.results[index].assign(result));
+  });
+}
+
 const difference = (
   bits: number,
 ): Module<Record<"a" | "b", PortSpec<"input", [number]>> & { y: PortSpec<"output", [number]> }> =>

@@ -1,4 +1,5 @@
 import type { Expr, SignalNode } from "../../netlist/expression.ts";
+import { ownOf, type Domains } from "../domains.ts";
 import { bytesFor } from "../layout.ts";
 import type { Program } from "../program.ts";
 import type { Storage } from "../storage.ts";
@@ -67,7 +68,7 @@ export class Profiler {
   }
 
   #compile(storage: Storage): void {
-    const { design, layout, clockInputs } = this.program;
+    const { design, domains, layout, clockInputs } = this.program;
     const isSteady = (word: SignalNode): boolean =>
       this.#varied
         .subarray(layout.addressOf(word) >> 2, (layout.addressOf(word) + bytesFor(word.width)) >> 2)
@@ -80,7 +81,21 @@ export class Profiler {
     ];
     const words = state.flatMap((signal) => layout.wordsOf(signal)).filter(isSteady);
     const frozen = new Map(words.map((word) => [word, storage.read(layout.addressOf(word), bytesFor(word.width))]));
-    this.variant = { frozen, module: compileVariant(this.program, frozen, new Samples(this.#states, layout, storage)) };
+    thawUnlike(frozen, domains);
+    const samples = new Samples(this.#states, layout, storage, domains.handedIn);
+    this.variant = { frozen, module: compileVariant(this.program, frozen, samples) };
     this.#variants++;
+  }
+}
+
+/** Shared code can take a word as frozen only if it has one value in all copies. */
+function thawUnlike(frozen: Map<SignalNode, bigint>, { edges }: Domains): void {
+  const rows = edges.flatMap(({ copies }) =>
+    [...copies[0].own.keys()].flatMap((state) => ("depth" in state ? [] : [copies.map((copy) => ownOf(copy, state))])),
+  );
+  for (let size = Infinity; frozen.size < size;) {
+    size = frozen.size;
+    for (const row of rows)
+      if (row.some((word) => frozen.get(word) !== frozen.get(row[0]))) for (const word of row) frozen.delete(word);
   }
 }

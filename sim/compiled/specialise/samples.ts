@@ -1,7 +1,7 @@
 import { ones } from "../../netlist/bigint.ts";
 import { partsOf } from "../../netlist/build.ts";
 import type { Expr } from "../../netlist/expression.ts";
-import { cached, rewriter } from "../../netlist/walk.ts";
+import { cached, entry, rewriter } from "../../netlist/walk.ts";
 import { evaluate, known } from "../../reference/logic.ts";
 import type { Layout } from "../layout.ts";
 import { likelihood } from "../passes/branch.ts";
@@ -13,7 +13,10 @@ type Column = Uint32Array | bigint[];
 
 /** What the lowered graph computed at some moments of a run. It steers the compiler, and never decides a result. */
 export class Samples {
-  readonly #columnOf = rewriter<Column>((node, args) => this.#evaluate(node, args));
+  readonly #columnOf = rewriter<Column>(
+    (node, args) => (this.handedIn.has(node) ? args[0] : this.#evaluate(node, args)),
+    (node) => (this.handedIn.has(node) ? [entry(this.handedIn, node)] : node.args),
+  );
   readonly #samplesOfBlock = new Map<Block, readonly number[]>();
 
   /** `states` hold the inputs and registers. Memories are read as they are now. */
@@ -21,6 +24,7 @@ export class Samples {
     private readonly states: readonly Uint32Array[],
     private readonly layout: Layout,
     private readonly storage: Storage,
+    private readonly handedIn: ReadonlyMap<Expr, Expr>,
   ) {}
 
   /** The value that a node had in every sample, if there is one. */

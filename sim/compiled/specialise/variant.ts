@@ -1,8 +1,8 @@
 import { allOnes, and, compare, constant, mux } from "../../netlist/build.ts";
 import type { Expr, SignalNode } from "../../netlist/expression.ts";
 import { rewriter } from "../../netlist/walk.ts";
-import type { EdgeDomain } from "../domains.ts";
-import { emitStores } from "../emit.ts";
+import { stateReadBy, type EdgeDomain } from "../domains.ts";
+import { emitForCopies } from "../emit-domain.ts";
 import { tabulate } from "../passes/tabulate.ts";
 import type { Store } from "../plan.ts";
 import type { Program } from "../program.ts";
@@ -16,27 +16,32 @@ const missCost = 35;
 
 /**
  * The domains compiled again for a state in which some words are frozen at given values, which folds idle logic away.
- * The export `holds` says whether the state is such a one. Then each `domain<N>` either does all that the general
+ * The export `holds<N>` says whether that is so for what run N uses. Then `run<N>` either does all that the general
  * function would, leaving those words as they are, and returns 1; or it does nothing and returns 0.
  */
 export function compileVariant(
   program: Program,
-  frozen: ReadonlyMap<Expr, bigint>,
+  frozen: ReadonlyMap<SignalNode, bigint>,
   samples: Samples,
 ): WebAssembly.Module {
   const module = new ModuleEncoder();
   const backend = { ...program.backend, likelihood: samples.likelihood.bind(samples), missCost };
   const result = program.layout.newSlot(1);
-  const emit = (name: string, stores: readonly Store[]): void => {
-    const code = module.newExport(name, { result: i32 });
-    emitStores(module, code, program.passes.tabulate ? tabulate(stores, program.layout) : stores, backend);
-    code.load(i32, program.layout.addressOf(result));
-  };
-  emit("holds", [{ target: result, value: program.simplify(allHold([...frozen])) }]);
   const withFrozen = assuming(program, frozen);
-  program.domains.edges.forEach((domain, index) =>
-    emit(`domain${index}`, guardedStores(program, domain, frozen, withFrozen, samples, result)),
-  );
+  const emit = (name: string, domain: EdgeDomain, stores: readonly Store[]): void => {
+    const call = emitForCopies(module, domain, stores, backend);
+    program.domains.runs.forEach(({ domain: other, copy }, run) => {
+      if (other === domain)
+        call(module.newExport(`${name}${run}`, { result: i32 }), copy).load(i32, program.layout.addressOf(result));
+    });
+  };
+  for (const domain of program.domains.edges) {
+    const used = new Set([...stateReadBy(domain.stores), ...domain.stores.map(({ target }) => target)]);
+    const assumed = [...frozen].filter(([word]) => used.has(word));
+    emit("holds", domain, [{ target: result, value: program.simplify(allHold(assumed)) }]);
+    const stores = guardedStores(program, domain, frozen, withFrozen, samples, result);
+    emit("run", domain, program.passes.tabulate ? tabulate(stores, program.layout) : stores);
+  }
   return module.compile();
 }
 
