@@ -24,7 +24,7 @@ export function share(
   const alike = new Map<string, { scope: Scope; stores: Store[] }[]>();
   for (const [scope, own] of storesOf) {
     const shape = `${scope.module.name} ${own.map(({ target }) => target.width).join()}`;
-    if (own.length >= leastWords / 100) cached(alike, shape, () => []).push({ scope, stores: own });
+    if (own.length >= leastWords / 10) cached(alike, shape, () => []).push({ scope, stores: own });
   }
 
   const shared: Shared[] = [];

@@ -12,8 +12,8 @@ export const allPasses = {
   orderStores: true,
   /** Compiles the independent parts of a large clock domain apart. */
   partition: true,
-  /** Instances of a module share their code if they hold this many registers together. 0 is never. */
-  shareAbove: 2000,
+  /** Instances share their code if they have this many registers in all, and a tenth of that each. 0 is never. */
+  shareAbove: 600,
   /** Cuts functions that are too large for V8's optimiser. */
   splitFunctions: true,
   /** Leaves out falling clock edges that nothing sees. */
