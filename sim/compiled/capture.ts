@@ -41,7 +41,7 @@ export class CompiledCapture implements Capture {
       });
     }
     storage.writeNumber(this.at.now, time);
-    storage.words[this.at.stepped >> 2] = 1;
+    storage.words[this.at.stepped >> 2] = -1;
     this.wasm();
   }
 

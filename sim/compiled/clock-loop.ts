@@ -1,8 +1,9 @@
 import type { ClockState, Sprint } from "../kernel/engine.ts";
 import type { Expr } from "../netlist/expression.ts";
+import { stepResult } from "./emit-step.ts";
 import type { Program } from "./program.ts";
 import type { Variant } from "./specialise/profiler.ts";
-import { captureMode, clockRecord, countdown, tableEntry } from "./sprint-arguments.ts";
+import { clockRecord, countdown, tableEntry } from "./sprint-arguments.ts";
 import type { Storage } from "./storage.ts";
 import { instantiate, type Environment } from "./wasm/encoder.ts";
 
@@ -29,7 +30,8 @@ export class ClockLoop {
       this.#writeClock(at.clocks + index * clockRecord.size, clock, capture === undefined),
     );
     words[at.clocksEnd >> 2] = at.clocks + running.length * clockRecord.size;
-    const mode = running.every(({ input }) => clockInputs.has(input)) ? captureMode.changes : captureMode.everything;
+    // A clock that the design does not use as one may change any value.
+    const mode = running.every(({ input }) => clockInputs.has(input)) ? stepResult.clock : -1;
     words[at.capturing >> 2] = capture === undefined ? 0 : mode;
     const steps = (words[at.stepsLeft >> 2] = Math.min(maxSteps, profiler.stepsToNextSample));
     storage.writeNumber(at.before, before);

@@ -1,13 +1,13 @@
-import { allOnes, and, compare, isConstant, mux, not, or, zeros } from "../netlist/build.ts";
+import { allOnes, and, isConstant, mux, not } from "../netlist/build.ts";
 import type { Design, Trigger } from "../netlist/design.ts";
 import type { Expr, MemoryNode, SignalNode } from "../netlist/expression.ts";
 import { cached, postOrder } from "../netlist/walk.ts";
-import type { Layout } from "./layout.ts";
+import { loadsOf, type Loads } from "./loads.ts";
+import { noter, type Lowering } from "./lowering.ts";
 import { partition } from "./passes/partition.ts";
 import { share } from "./passes/share.ts";
-import type { Passes } from "./passes/switches.ts";
 import type { Copy, Shared, State } from "./passes/unify.ts";
-import { locate, type Words } from "./passes/words.ts";
+import { locate } from "./passes/words.ts";
 import type { Store } from "./plan.ts";
 
 /** All that one trigger sets off. */
@@ -30,7 +30,6 @@ export interface EdgeDomain extends Edge, Pick<Shared, "copies" | "baseOf"> {}
 /** A domain as one of its copies runs it. */
 export interface Run {
   readonly domain: EdgeDomain;
-  readonly copy: Copy;
   /** Neither has what is handed in. */
   readonly targets: readonly SignalNode[];
   readonly reads: ReadonlySet<State>;
@@ -45,20 +44,18 @@ export interface PendingWrite {
 }
 
 /** A design as lists of stores, for the functions that make up a delta cycle. */
-export interface Domains {
+export interface Domains extends Omit<Loads, "beforeLoads"> {
   /** Runs first: finds edges, and notes what level-triggered registers will load. */
   readonly sense: Store[];
+  /** The part of `sense` that is about clocks. */
+  readonly levels: Store[];
   readonly edges: EdgeDomain[];
-  /** In the order in which they run. */
+  /** Domain by domain and copy by copy, which is the order in which they run. */
   readonly runs: Run[];
   /** What each slot holds that is handed in to shared code. */
   readonly handedIn: ReadonlyMap<Expr, Expr>;
   readonly settled: Domain;
   readonly pendingWrites: PendingWrite[];
-  /** Runs last, if `anyLoad` is set: makes the loads, and sets `loadChanged`. */
-  readonly loads: Store[];
-  readonly anyLoad: SignalNode;
-  readonly loadChanged: SignalNode;
   /** Each clock as the last delta cycle saw it. */
   readonly lastLevels: Map<Expr, SignalNode>;
   readonly anyFailure: SignalNode;
@@ -66,30 +63,15 @@ export interface Domains {
   readonly failures: SignalNode[];
 }
 
-export interface Lowering {
-  readonly layout: Layout;
-  readonly passes: Passes;
-  /** A value of the design, as simplified words. */
-  words(node: Expr): Words;
-  /** For a value built from such words. */
-  simplify(node: Expr): Expr;
-}
-
 export function domainsOf(design: Design, lowering: Lowering): Domains {
   const { layout } = lowering;
   const sense: Store[] = [];
-  const loads: Store[] = [];
   const settled: Domain = { stores: [], writes: [] };
   const edges = { rising: new Map<Expr, Edge>(), falling: new Map<Expr, Edge>() };
   const lastLevels = new Map<Expr, SignalNode>();
   const bit = (node: Expr): Expr => lowering.words(node)[0];
 
-  /** Adds a store to a new slot, made whenever `condition` is high. */
-  function note(stores: Store[], value: Expr, condition?: Expr, name?: string): SignalNode {
-    const target = layout.newSlot(value.width, name);
-    stores.push({ target, value: lowering.simplify(condition === undefined ? value : mux(condition, value, target)) });
-    return target;
-  }
+  const note = noter(lowering);
 
   function domainOf(trigger: Trigger): Domain {
     if (trigger.kind === "settled") return settled;
@@ -108,30 +90,14 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
     });
   }
 
-  const enables = new Set(design.registers.flatMap(({ load }) => (load === undefined ? [] : [bit(load.enable)])));
-  const isAnyLoading = [...enables].reduce(or, zeros(1));
-  const loadGroups = new Map<Expr, { flag: SignalNode; changes: Expr[] }>();
   for (const { state, clocked, load } of design.registers) {
-    const targets = layout.wordsOf(state);
-    if (clocked !== undefined) {
-      const { stores } = domainOf(clocked.trigger);
-      lowering.words(clocked.next).forEach((value, index) => stores.push({ target: targets[index], value }));
-    }
-    if (load === undefined || isConstant(bit(load.enable), 0n)) continue;
-    const enable = bit(load.enable);
-    const { flag, changes } = cached(loadGroups, enable, () => ({
-      flag: note(sense, enable, isAnyLoading),
-      changes: [],
-    }));
-    lowering.words(load.value).forEach((word, index) => {
-      const value = word.op === "const" ? word : note(sense, word, enable);
-      loads.push({ target: targets[index], value: mux(flag, value, targets[index]) });
-      changes.push(not(compare("eq", value, targets[index])));
-    });
+    if (clocked === undefined) continue;
+    const { stores } = domainOf(clocked.trigger);
+    // An edge leaves a register in reset, so that the reset need act only once.
+    const next = load?.value.op === "const" ? mux(load.enable, load.value, clocked.next) : clocked.next;
+    lowering.words(next).forEach((value, index) => stores.push({ target: layout.wordsOf(state)[index], value }));
   }
-  const anyLoad = note(sense, isAnyLoading);
-  const changed = [...loadGroups.values()].map(({ flag, changes }) => mux(flag, changes.reduce(or), zeros(1)));
-  const loadChanged = note(loads, changed.reduce(or, zeros(1)));
+  const { beforeLoads, ...loading } = loadsOf(design, lowering);
 
   const pendingWrites = design.writes.map(({ memory, trigger, enable, address, data, mask }): PendingWrite => {
     const { stores, writes } = domainOf(trigger);
@@ -164,7 +130,17 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
   });
 
   const divided = divide([...edges.rising.values(), ...edges.falling.values()], design, lowering);
-  return { sense, ...divided, settled, pendingWrites, loads, anyLoad, loadChanged, lastLevels, anyFailure, failures };
+  return {
+    levels: sense,
+    sense: [...sense, ...beforeLoads],
+    ...divided,
+    ...loading,
+    settled,
+    pendingWrites,
+    lastLevels,
+    anyFailure,
+    failures,
+  };
 }
 
 const unshared = { copies: [{ bases: [], own: new Map<State, State>() }], baseOf: new Map<State, number>() };
@@ -188,7 +164,6 @@ function divide(
     const reads = [...stateReadBy(domain.stores)].filter(isState);
     return domain.copies.map((copy) => ({
       domain,
-      copy,
       targets: targets.map((target) => ownOf(copy, target)),
       reads: new Set(reads.map((state) => copy.own.get(state) ?? state)),
     }));

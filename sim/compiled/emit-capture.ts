@@ -1,13 +1,13 @@
 import { slice } from "../netlist/build.ts";
 import type { Expr } from "../netlist/expression.ts";
-import { rewriter } from "../netlist/walk.ts";
 import type { TracedValue } from "../kernel/engine.ts";
+import { maxRegions, regionsOf } from "./capture-regions.ts";
 import { emitStores } from "./emit.ts";
 import { emitFormatters, slotRecord, type FormatAddresses } from "./emit-vcd.ts";
 import type { Store } from "./plan.ts";
 import type { Program } from "./program.ts";
 import { ModuleEncoder } from "./wasm/encoder.ts";
-import { i32, i64, op } from "./wasm/opcodes.ts";
+import { i32, i64 } from "./wasm/opcodes.ts";
 
 /** The clock loop returns once this much text is waiting. */
 const fullBytes = 256 * 1024;
@@ -40,19 +40,17 @@ const textBytes = (values: readonly TracedValue[]): number =>
 
 /** An upper bound on the memory that `compileCapture` takes. */
 export const captureBytes = (values: readonly TracedValue[]): number =>
-  fullBytes + textBytes(values) + (values.flatMap(chunksOfValue).length + 2 * slotsInGroup) * (16 + slotRecord.size);
+  fullBytes +
+  textBytes(values) +
+  (values.flatMap(chunksOfValue).length + maxRegions * slotsInGroup) * (16 + slotRecord.size);
 
 export function compileCapture(program: Program, values: readonly TracedValue[]): CaptureProgram {
-  const { layout, sprintArguments, clockInputs } = program;
-  // On an edge that triggers nothing, only the values that follow a clock can have changed.
-  const followsClock = rewriter<boolean>(
-    (node, args) => (node.op === "signal" && clockInputs.has(node)) || args.includes(true),
-  );
-  const regions = [true, false].map((wanted) =>
-    values.filter((traced) => chunksOfValue(traced).some(followsClock) === wanted),
-  );
-  const sizes = regions.map((region) => padded(region.flatMap(chunksOfValue).length));
-  const slotCount = sizes[0] + sizes[1];
+  const { layout, sprintArguments } = program;
+  const regions = regionsOf(program, values, (traced) => chunksOfValue(traced).map((chunk) => program.words(chunk)[0]));
+  const starts = [0];
+  for (const { members } of regions)
+    starts.push(starts[starts.length - 1] + padded(members.flatMap(chunksOfValue).length));
+  const slotCount = starts[regions.length];
   const [current, previous] = [0, 1].map(() => layout.allocate(4 * slotCount));
   const [records, end, lastTime, buffer] = [slotCount * slotRecord.size, 4, 8, fullBytes + textBytes(values)].map(
     (bytes) => layout.allocate(bytes),
@@ -62,12 +60,12 @@ export function compileCapture(program: Program, values: readonly TracedValue[])
   const module = new ModuleEncoder();
   const recordBytes = Buffer.alloc(slotCount * slotRecord.size);
   const usedSlots = new Array<boolean>(slotCount).fill(false);
-  const samplers = regions.map((region, index) => {
+  const samplers = regions.map(({ members }, index) => {
     const stores: Store[] = [];
-    for (const traced of region) {
-      const first = index * sizes[0] + stores.length;
+    for (const traced of members) {
+      const first = starts[index] + stores.length;
       for (const chunk of chunksOfValue(traced)) {
-        const slot = index * sizes[0] + stores.length;
+        const slot = starts[index] + stores.length;
         usedSlots[slot] = true;
         describeSlot(recordBytes.subarray(slot * slotRecord.size), traced, first);
         stores.push({ target: layout.slotAt(current + 4 * slot, chunk.width), value: program.words(chunk)[0] });
@@ -77,23 +75,26 @@ export function compileCapture(program: Program, values: readonly TracedValue[])
     emitStores(module, sampler, stores, program.backend);
     return sampler;
   });
-  module.newExport("sample").call(samplers[0]).call(samplers[1]);
+  const sampleAll = module.newExport("sample");
+  for (const sampler of samplers) sampleAll.call(sampler);
 
   const format = emitFormatters(module, addresses);
   const code = module.newExport("capture", { result: i32 });
   const [start, afterTime] = [code.newLocal(i32), code.newLocal(i32)];
-  code
-    .call(samplers[0])
-    .load(i32, sprintArguments.stepped)
-    .if(() => code.call(samplers[1]));
   code.load(i32, end).set(start);
   code.load(i64, sprintArguments.now).call(format.time).load(i32, end).set(afterTime);
-  code
-    .constant(i32, 4 * slotCount)
-    .constant(i32, 4 * sizes[0])
-    .load(i32, sprintArguments.stepped)
-    .op(op.select)
-    .call(format.changes);
+  regions.forEach(({ causes }, index) =>
+    code
+      .load(i32, sprintArguments.stepped)
+      .with(i32, i32.and, causes)
+      .if(() =>
+        code
+          .call(samplers[index])
+          .constant(i32, 4 * starts[index])
+          .constant(i32, 4 * starts[index + 1])
+          .call(format.changes),
+      ),
+  );
   code
     .load(i32, end)
     .get(afterTime)

@@ -77,7 +77,7 @@ export function emitSprint(
     code.get(next).load(i64, at.before).op(i64.ge).load(i32, at.stepsLeft).op(i32.eqz).op(i32.or);
     leaveIf();
     code.load(i32, at.capturing).if(() => {
-      code.store(i32, at.stepped, () => code.load(i32, at.capturing).with(i32, i32.shr, 1).get(stepped).op(i32.or));
+      code.store(i32, at.stepped, () => code.load(i32, at.capturing).get(stepped).op(i32.or));
       code.constant(i32, tableEntry.capture).callTable();
       leaveIf();
     });

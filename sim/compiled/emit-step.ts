@@ -16,7 +16,16 @@ export const stepResult = {
   changed: 1,
   /** That may set off more: a derived clock, an asynchronous reset, a latch. */
   unsettled: 2,
+  /** An asynchronous reset or a latch has changed a register. */
+  loaded: 4,
+  /** Not from `step`: the clock loop sets it for every time step. */
+  clock: 8,
 };
+
+/** The bit of `step`'s result for each kind of edge. Past 27 of them, they share bits. */
+export function edgeBits({ edges }: Domains): Map<SignalNode, number> {
+  return new Map([...new Set(edges.map(({ fired }) => fired))].map((fired, index) => [fired, 16 << (index % 27)]));
+}
 
 const maxCompared = 32;
 
@@ -29,7 +38,8 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
   const load = (slot: SignalNode): Code => code.load(typeFor(slot.width), layout.addressOf(slot));
   const copy = (from: SignalNode, to: SignalNode): Code =>
     code.store(typeFor(to.width), layout.addressOf(to), () => load(from));
-  const report = (bits: number): Code => code.get(result).with(i32, i32.or, bits).set(result);
+  const report = (flags: number): Code => code.get(result).with(i32, i32.or, flags).set(result);
+  const bits = edgeBits(domains);
   const sensed = stateReadBy(domains.sense);
 
   emitStores(module, code, domains.sense, backend);
@@ -45,15 +55,15 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
   const several = code.newLocal(i32);
   if (setAside.some((list) => list.length > 0)) {
     code.constant(i32, 1).constant(i32, 0);
-    for (const fired of new Set(edges.map((domain) => domain.fired))) load(fired).op(i32.add);
+    for (const fired of bits.keys()) load(fired).op(i32.add);
     code.op(i32.lt).set(several);
   }
   const ifSeveral = (index: number, copies: (register: (typeof setAside)[number][number]) => unknown): void => {
     if (setAside[index].length > 0) code.get(several).if(() => setAside[index].forEach(copies));
   };
 
-  const general = new Map(edges.map((domain) => [domain, emitForCopies(module, domain, domain.stores, backend)]));
-  runs.forEach(({ domain, copy: user, targets }, index) => {
+  const general = edges.flatMap((domain) => emitForCopies(module, domain, domain.stores, backend));
+  runs.forEach(({ domain, targets }, index) => {
     // Another delta cycle is needed only if a register behind a clock or an asynchronous reset has changed.
     const feeding = targets.filter((target) => sensed.has(target));
     const alwaysUnsettled = feeding.length > maxCompared || domain.writes.some((memory) => sensed.has(memory));
@@ -63,14 +73,14 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     load(domain.fired).if(() => {
       ifSeveral(index, ({ target, old }) => copy(target, old));
       for (const { target, before } of compared) load(target).set(before);
-      variant.runOr(index, () => entry(general, domain)(code, user));
+      variant.runOr(index, () => code.call(general[index]));
       for (const { target, before } of compared)
         load(target)
           .get(before)
           .op(typeFor(target.width).ne)
           .if(() => report(stepResult.unsettled));
       ifSeveral(index, ({ target, old, fresh }) => [copy(target, fresh), copy(old, target)]);
-      report(alwaysUnsettled ? stepResult.changed | stepResult.unsettled : stepResult.changed);
+      report(entry(bits, domain.fired) | stepResult.changed | (alwaysUnsettled ? stepResult.unsettled : 0));
     });
   });
   code
@@ -88,7 +98,7 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     load(domains.anyLoad).if(() => {
       code.call(makeLoads);
       load(domains.loadChanged).if(() => {
-        report(stepResult.changed | stepResult.unsettled);
+        report(stepResult.changed | stepResult.unsettled | stepResult.loaded);
         variant.doubtAll();
       });
     });

@@ -27,9 +27,8 @@ export interface FormatAddresses {
 }
 
 const char = (text: string): number => text.charCodeAt(0);
-const eachByte = (byte: number): bigint => BigInt(byte) * 0x0101010101010101n;
 
-/** `time(t)` appends a `#` line. `changes(bytes)` appends a line for each value that differs in that much of the row. */
+/** `time(t)` appends a `#` line. `changes(from, to)` appends a line for each value that differs in those bytes of the row. */
 export function emitFormatters(module: ModuleEncoder, at: FormatAddresses): { time: Code; changes: Code } {
   return { time: emitTime(module, at), changes: emitChanges(module, at, emitGeneral(module, at)) };
 }
@@ -37,14 +36,21 @@ export function emitFormatters(module: ModuleEncoder, at: FormatAddresses): { ti
 const advance = (code: Code, local: number, amount: number): Code =>
   code.get(local).with(i32, i32.add, amount).set(local);
 
-/** Leaves 8 bytes of 0 or 1 on the stack: the bits of one byte of a local, most significant first. */
-function spreadByte(code: Code, local: number, byte: number): Code {
-  code
-    .get(local)
-    .with(i32, i32.shr, 8 * byte)
-    .with(i32, i32.and, 0xff)
-    .op(op.extend);
-  return code.with(i64, i64.mul, 0x8040201008040201n).with(i64, i64.shr, 7).with(i64, i64.and, eachByte(1));
+const vector = (code: Code, opcode: number): Code => code.op(simd.prefix).unsigned(opcode);
+const lanes = (byteAt: (lane: number) => number): Uint8Array =>
+  Uint8Array.from({ length: 16 }, (_, lane) => byteAt(lane));
+const vectorOf = (code: Code, byteAt: (lane: number) => number): Code => vector(code, simd.const).append(lanes(byteAt));
+
+/** Leaves 16 bytes of 0 or -1 on the stack: the bits of the high or the low half of a local, most significant first. */
+function spreadHalf(code: Code, local: number, half: number): Code {
+  const bitOf = (lane: number): number => 0x80 >> (lane & 7);
+  vector(code.get(local), simd.splat32);
+  vector(
+    vectorOf(code, (lane) => 3 - 2 * half - (lane >> 3)),
+    simd.swizzle,
+  );
+  vector(vectorOf(code, bitOf), simd.and);
+  return vector(vectorOf(code, bitOf), simd.eq8);
 }
 
 /** Appends the low `count` bits of `value`. It always writes 32 digits, which needs no branch, and keeps `count`. */
@@ -52,13 +58,23 @@ function appendDigits(code: Code, out: number, count: number, value: number, flo
   for (const local of floating === undefined ? [value] : [value, floating]) {
     code.get(local).constant(i32, 32).get(count).op(i32.sub).op(i32.shl).set(local);
   }
-  for (let byte = 0; byte < 4; byte++) {
-    spreadByte(code.get(out), value, 3 - byte).with(i64, i64.add, eachByte(char("0")));
-    if (floating !== undefined)
-      spreadByte(code, floating, 3 - byte)
-        .with(i64, i64.mul, char("z") - char("0"))
-        .op(i64.add);
-    code.access(i64.store, 8 * byte);
+  for (const half of [0, 1]) {
+    vector(
+      spreadHalf(
+        vectorOf(code.get(out), () => char("0")),
+        value,
+        half,
+      ),
+      simd.sub8,
+    );
+    if (floating !== undefined) {
+      vector(
+        vectorOf(spreadHalf(code, floating, half), () => char("z") - char("0")),
+        simd.and,
+      );
+      vector(code, simd.add8);
+    }
+    code.op(simd.prefix).access(simd.store, 16 * half);
   }
   code.get(out).get(count).op(i32.add).set(out);
 }
@@ -132,7 +148,10 @@ function emitGeneral(module: ModuleEncoder, at: FormatAddresses): Code {
           .with(i32, i32.lt, 33)
           .op(i32.and)
           .if(() => significantBits(code, value).set(count));
-        appendDigits(code, out, count, value, floating);
+        code.get(floating).if(
+          () => appendDigits(code, out, count, value, floating),
+          () => appendDigits(code, out, count, value),
+        );
         code.constant(i32, 32).set(count).get(first).get(slot).op(i32.lt);
       });
     }),
@@ -141,9 +160,9 @@ function emitGeneral(module: ModuleEncoder, at: FormatAddresses): Code {
 }
 
 function emitChanges(module: ModuleEncoder, at: FormatAddresses, general: Code): Code {
-  const code = module.newFunction("format changes", { params: [i32] });
-  const rowBytes = 0;
-  const [group, changed, slot, record, out, value, count] = Array.from({ length: 7 }, () => code.newLocal(i32));
+  const code = module.newFunction("format changes", { params: [i32, i32] });
+  const [group, rowBytes] = [0, 1];
+  const [changed, slot, record, out, value, count] = Array.from({ length: 6 }, () => code.newLocal(i32));
 
   function formatSlot(): void {
     code.get(changed).op(i32.ctz).with(i32, i32.shl, 2).get(group).op(i32.add).tee(slot);
@@ -162,32 +181,26 @@ function emitChanges(module: ModuleEncoder, at: FormatAddresses, general: Code):
   }
 
   code.load(i32, at.end).set(out);
-  code.get(rowBytes).if(() =>
-    code.doWhile(() => {
-      // One bit for each of 32 slots, compared four at a time.
-      code.constant(i32, 0);
-      for (let quad = 0; quad < 8; quad++) {
-        for (const row of [at.current, at.previous])
-          code
-            .get(group)
-            .op(simd.prefix)
-            .access(simd.load, row + 16 * quad);
+  code.doWhile(() => {
+    // One bit for each of 32 slots, compared four at a time.
+    code.constant(i32, 0);
+    for (let quad = 0; quad < 8; quad++) {
+      for (const row of [at.current, at.previous])
         code
+          .get(group)
           .op(simd.prefix)
-          .unsigned(simd.ne32)
-          .op(simd.prefix)
-          .unsigned(simd.bitmask32)
-          .with(i32, i32.shl, 4 * quad)
-          .op(i32.or);
-      }
-      code.tee(changed).if(() =>
-        code.doWhile(() => {
-          formatSlot();
-          code.get(changed).get(changed).with(i32, i32.sub, 1).op(i32.and).tee(changed);
-        }),
-      );
-      advance(code, group, 128).get(group).get(rowBytes).op(i32.lt);
-    }),
-  );
+          .access(simd.load, row + 16 * quad);
+      vector(vector(code, simd.ne32), simd.bitmask32)
+        .with(i32, i32.shl, 4 * quad)
+        .op(i32.or);
+    }
+    code.tee(changed).if(() =>
+      code.doWhile(() => {
+        formatSlot();
+        code.get(changed).get(changed).with(i32, i32.sub, 1).op(i32.and).tee(changed);
+      }),
+    );
+    advance(code, group, 128).get(group).get(rowBytes).op(i32.lt);
+  });
   return code.store(i32, at.end, () => code.get(out));
 }

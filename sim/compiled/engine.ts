@@ -52,7 +52,7 @@ class CompiledEngine implements Engine {
   readonly #program: Program;
   readonly #storage: Storage;
   readonly #environment: Environment;
-  readonly #exports: Record<"sense" | "step" | "endTimeStep", () => number>;
+  readonly #exports: Record<"noteLevels" | "step" | "endTimeStep", () => number>;
   readonly #anyFailure: number;
   readonly #probes = new Map<Expr, () => number>();
   readonly #readers = new Map<Expr, Reader>();
@@ -70,7 +70,7 @@ class CompiledEngine implements Engine {
     };
     const exported = instantiate(program.module, this.#environment);
     this.#exports = {
-      sense: exported("sense"),
+      noteLevels: exported("noteLevels"),
       step: exported("step"),
       endTimeStep: exported("endTimeStep"),
     };
@@ -98,8 +98,8 @@ class CompiledEngine implements Engine {
         for (let index = 0; index < memory.depth; index++) access.write(index, next(memory.width));
       }
     }
-    // Notes the clocks' first levels, which are no edges.
-    this.#exports.sense();
+    // The clocks' first levels are no edges.
+    this.#exports.noteLevels();
   }
 
   reader(node: Expr): Reader {
@@ -127,6 +127,20 @@ class CompiledEngine implements Engine {
   }
 
   writer(state: SignalNode): Writer {
+    const { domains, layout } = this.#program;
+    const [write, held] = [this.#plainWriter(state), domains.isHeld.get(state)];
+    if (held === undefined) return write;
+    // A reset that is on must act again.
+    return (value) => ((this.#storage.words[layout.addressOf(held) >> 2] = 0), write(value));
+  }
+
+  idleFall(input: SignalNode): (() => void) | undefined {
+    const { words } = this.#storage;
+    const [level, lastLevel] = [this.#program.layout.addressOf(input), this.#program.quietClocks.get(input)];
+    return lastLevel === undefined ? undefined : () => void (words[level >> 2] = words[lastLevel >> 2] = 0);
+  }
+
+  #plainWriter(state: SignalNode): Writer {
     const storage = this.#storage;
     const { words } = storage;
     const address = this.#program.layout.addressOf(state);

@@ -4,12 +4,13 @@ import { allScopes, type Design } from "../netlist/design.ts";
 import { SimulationError } from "../netlist/errors.ts";
 import type { Expr, SignalNode } from "../netlist/expression.ts";
 import { cached, postOrder } from "../netlist/walk.ts";
-import { domainsOf, stateReadBy, type Domains, type Lowering } from "./domains.ts";
+import { domainsOf, stateReadBy, type Domains } from "./domains.ts";
 import { captureBytes, compileCapture, type CaptureProgram } from "./emit-capture.ts";
 import { emitSprint } from "./emit-sprint.ts";
 import { emitStep } from "./emit-step.ts";
 import { emitStores, type Backend } from "./emit.ts";
 import { bytesFor, Layout } from "./layout.ts";
+import type { Lowering } from "./lowering.ts";
 import { likelihood } from "./passes/branch.ts";
 import { shortCircuit } from "./passes/short-circuit.ts";
 import { Simplifier } from "./passes/simplify.ts";
@@ -76,11 +77,11 @@ export class Program implements Lowering {
       hostOperands: layout.allocate(hostOperandBytes),
     });
 
-    const { sense, settled, anyFailure } = this.domains;
+    const { levels, settled, anyFailure } = this.domains;
     const inClocks = new Set(postOrder(this.domains.lastLevels.keys()));
     this.clockInputs = new Set(design.inputs.filter((input) => inClocks.has(input)));
     const module = new ModuleEncoder();
-    emitStores(module, module.newExport("sense"), sense, backend);
+    emitStores(module, module.newExport("noteLevels"), levels, backend);
     const endTimeStep = module.newExport("endTimeStep");
     emitStores(module, endTimeStep, settled.stores, backend);
     const step = emitStep(module, this.domains, this.sprintArguments, backend);

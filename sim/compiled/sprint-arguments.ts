@@ -13,9 +13,6 @@ export const clockRecord = {
   size: 32,
 };
 
-/** `everything` is for a clock that the design does not use as one. */
-export const captureMode = { changes: 1, everything: 3 };
-
 /** What the table holds: the capture, two functions of the variant for each run, and last one for each watched value. */
 export const tableEntry = {
   capture: 0,
@@ -35,9 +32,9 @@ export class SprintArguments {
   /** No address, but an entry of the table. */
   readonly firstWatch: number;
   readonly watchesEnd: number;
-  /** 0, or `captureMode`: the capture is then called after each time step, and says whether to stop. */
+  /** Unless 0, bits to add to `stepped`: the capture is then called after each time step, and says whether to stop. */
   readonly capturing: number;
-  /** Tells the capture whether more than a clock input may have changed. */
+  /** Tells the capture what has happened in the time step, in the bits of `step`'s result. */
   readonly stepped: number;
   /** 1 in a sprint that has a variant. */
   readonly usesVariant: number;

@@ -3,9 +3,7 @@ import type { Module } from "../dsl/module.ts";
 import { PortSpec, type Direction, type PortTree } from "../dsl/ports.ts";
 import { InputError } from "../netlist/errors.ts";
 import { entry } from "../netlist/walk.ts";
-import { printModules } from "./code/print.ts";
-import { runModules } from "./code/run.ts";
-import { readDesign, type ImportedDesign, type Sources, type Top } from "./read-design.ts";
+import type { ImportedDesign, Sources, Top } from "./read-design.ts";
 
 /** What to import. Relative paths start at the working folder. */
 export interface ImportOptions extends Sources, Top {
@@ -20,6 +18,8 @@ type KnownPorts = Readonly<Record<string, PortSpec<Direction, [number]>>>;
 
 async function checkedDesign(options: ImportOptions): Promise<{ design: ImportedDesign; module: Module }> {
   const { onNote = console.warn, top } = options;
+  // The importer is a quarter of the framework, so only those who use it wait for it to load.
+  const [{ readDesign }, { runModules }] = await Promise.all([import("./read-design.ts"), import("./code/run.ts")]);
   try {
     const design = await readDesign(options, [options]);
     for (const note of design.notes) onNote(note);
@@ -55,5 +55,7 @@ export async function importHdl(options: ImportOptions & { readonly ports?: Know
 }
 
 /** The same circuit as the text of a TypeScript file. */
-export const hdlToTypeScript = async (options: ImportOptions): Promise<string> =>
-  printModules((await checkedDesign(options)).design.modules);
+export async function hdlToTypeScript(options: ImportOptions): Promise<string> {
+  const { printModules } = await import("./code/print.ts");
+  return printModules((await checkedDesign(options)).design.modules);
+}

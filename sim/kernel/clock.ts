@@ -53,6 +53,8 @@ export class RunningClock implements Clock, ClockState {
   level = 0;
   /** Infinite while the clock is stopped. */
   nextEdge = 0;
+  /** Set while nothing needs to see the clock fall: makes a fall without a time step. */
+  idleFall: (() => void) | undefined;
   /** When the first rising edge would have come, had the clock never stopped. */
   #firstRise = 0;
   #hasRisen = false;
@@ -133,7 +135,17 @@ export class RunningClock implements Clock, ClockState {
     this.#stopped = undefined;
   }
 
+  /** The time of its next edge that needs a time step. */
+  nextBusyEdge(): number {
+    return this.idleFall !== undefined && this.level === 1 ? this.nextEdge + this.lowTime : this.nextEdge;
+  }
+
   toggleIfDue(): void {
+    if (this.idleFall !== undefined && this.level === 1 && this.nextEdge <= this.kernel.now) {
+      this.level = 0;
+      this.nextEdge += this.lowTime;
+      this.idleFall();
+    }
     if (this.nextEdge !== this.kernel.now) return;
     this.level ^= 1;
     this.#hasRisen = this.level === 1;

@@ -10,6 +10,8 @@ export const deltaLimit = 10_000;
 /** A behavioural process: `run` is called in step 4 of each delta cycle in which `triggered` says so. */
 export interface Watcher {
   readonly nodes: readonly Expr[];
+  /** What may trigger it. Without this it may look at anything, in any delta cycle. */
+  readonly trigger?: "rising" | "falling" | "change";
   readonly triggered: () => boolean;
   readonly run: () => void;
 }

@@ -82,6 +82,8 @@ export interface Engine {
    * reached. The last time step may be unfinished, and is left to the kernel from its next delta cycle on.
    */
   sprint?(sprint: Sprint): number;
+  /** If the fall of this clock input sets off nothing, a function that stands in for its whole time step. */
+  idleFall?(input: SignalNode): (() => void) | undefined;
   /** A capture that can run in a sprint, if the engine has one to give. */
   capture?(values: readonly TracedValue[]): Capture | undefined;
   /** A copy of all state, which `restore` puts into an engine of the same kind and design. */

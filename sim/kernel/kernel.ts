@@ -201,13 +201,14 @@ export class Kernel implements WaitOwner {
     const nextTimer = timers.length > 0 ? timers[timers.length - 1].time : Infinity;
     const { clocks } = this;
     const monitors = this.#monitors;
+    this.#sprinter.follow(this.deltas.watchers);
     let next = nextTimer;
-    for (let index = 0; index < clocks.length; index++) next = Math.min(next, clocks[index].nextEdge);
+    for (let index = 0; index < clocks.length; index++) next = Math.min(next, clocks[index].nextBusyEdge());
     if (next > Number.MAX_SAFE_INTEGER) throw this.#deadlock(next);
     if (next > this.now) {
       this.deltas.endTimeStep();
       for (let index = 0; index < monitors.length; index++) monitors[index].afterTimeStep?.();
-      const reached = next < nextTimer ? this.#sprinter.run(this.now, next, nextTimer, this.deltas.watchers) : -1;
+      const reached = next < nextTimer ? this.#sprinter.run(this.now, next, nextTimer) : -1;
       if (reached >= 0) {
         this.now = reached;
         this.#workSinceLook = 1024;

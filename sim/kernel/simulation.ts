@@ -132,7 +132,11 @@ export class Simulation {
   #edge(signal: Probe, level: 0 | 1): Omit<Watcher, "run"> {
     if (signal.width !== 1)
       throw new SimulationError(`Only a single bit has edges, but ${signal.path} has ${signal.width}.`);
-    return { nodes: [signal.node], triggered: edgeDetector(signal.reader, level) };
+    return {
+      nodes: [signal.node],
+      trigger: level === 1 ? "rising" : "falling",
+      triggered: edgeDetector(signal.reader, level),
+    };
   }
 
   #changes(signals: readonly Probe[]): Omit<Watcher, "run"> {
@@ -141,12 +145,16 @@ export class Simulation {
       signal.floating === undefined ? [node] : [node, signal.floating],
     );
     const detectors = nodes.map((node) => changeDetector(this.#kernel.engine.reader(node), node.width));
-    return { nodes, triggered: () => detectors.reduce((changed, detect) => detect() || changed, false) };
+    return {
+      nodes,
+      trigger: "change",
+      triggered: () => detectors.reduce((changed, detect) => detect() || changed, false),
+    };
   }
 
-  #watch({ nodes, triggered, run }: Watcher): () => void {
+  #watch({ nodes, trigger, triggered, run }: Watcher): () => void {
     const { deltas } = this.#kernel;
-    const watcher = { nodes, triggered, run };
+    const watcher = { nodes, trigger, triggered, run };
     deltas.watchers = [...deltas.watchers, watcher];
     return () => void (deltas.watchers = deltas.watchers.filter((other) => other !== watcher));
   }

@@ -1,16 +1,9 @@
 import { performance } from "node:perf_hooks";
-import type { Expr } from "../netlist/expression.ts";
-import { cached, postOrder } from "../netlist/walk.ts";
 import type { RunningClock } from "./clock.ts";
 import type { Watcher } from "./deltas.ts";
 import type { Capture, Engine } from "./engine.ts";
 import type { Monitor } from "./plugin.ts";
-
-const leaves = new WeakMap<Expr, ReadonlySet<Expr>>();
-
-/** Whether a value follows a clock through combinational logic. */
-const follows = (node: Expr, { input }: RunningClock): boolean =>
-  cached(leaves, node, () => new Set(postOrder([node]).filter(({ op }) => op === "signal"))).has(input);
+import { follows, idleFallOf, watchersOf } from "./watched-clocks.ts";
 
 const needsEveryStep = (monitor: Monitor): boolean =>
   monitor.afterTimeStep !== undefined || monitor.beforeDelta !== undefined;
@@ -22,7 +15,8 @@ export class Sprinter {
   /** After a refusal it is not asked again for a period. */
   #notBefore = -1;
   #watchers: readonly Watcher[] = [];
-  #clockCount = 0;
+  /** Clocks and monitors are only ever added, so their number tells of a change. */
+  #members = 0;
   /** The clocks of which the watchers must see every edge. */
   #watchedClocks: RunningClock[] = [];
 
@@ -33,7 +27,7 @@ export class Sprinter {
   ) {}
 
   /** Returns the time reached, or -1 if no sprint from `nextEdge` on would be worth its start. */
-  run(now: number, nextEdge: number, nextTimer: number, watchers: readonly Watcher[]): number {
+  run(now: number, nextEdge: number, nextTimer: number): number {
     // Most calls end here or at the next return, so this part allocates nothing.
     if (nextEdge <= this.#notBefore) return -1;
     const { clocks, engine } = this;
@@ -41,7 +35,6 @@ export class Sprinter {
     for (let index = 0; index < clocks.length; index++) shortest = Math.min(shortest, clocks[index].period);
     const worthwhile = nextEdge + 2 * shortest;
 
-    if (watchers !== this.#watchers || clocks.length !== this.#clockCount) this.#noteWatchers(watchers);
     let before = Math.min(nextTimer, Number.MAX_SAFE_INTEGER);
     for (let index = 0; index < this.#watchedClocks.length; index++)
       before = Math.min(before, this.#watchedClocks[index].nextEdge);
@@ -63,7 +56,7 @@ export class Sprinter {
       if (gates.some((gate) => follows(gate, clock))) before = Math.min(before, clock.nextEdge);
     if (before < worthwhile) return -1;
 
-    const watched = [...gates, ...watchers.flatMap(({ nodes }) => nodes)];
+    const watched = [...gates, ...this.#watchers.flatMap(({ nodes }) => nodes)];
     const started = performance.now();
     const reached = engine.sprint({ now, clocks, before, maxSteps: this.#maxSteps, watched, capture });
     const milliseconds = performance.now() - started;
@@ -72,11 +65,14 @@ export class Sprinter {
     return reached;
   }
 
-  #noteWatchers(watchers: readonly Watcher[]): void {
+  /** Must come before each time step: works out again, if need be, which edges the watchers and monitors must see. */
+  follow(watchers: readonly Watcher[]): void {
+    const { clocks, engine, monitors } = this;
+    if (watchers === this.#watchers && clocks.length + monitors.length === this.#members) return;
     this.#watchers = watchers;
-    this.#clockCount = this.clocks.length;
-    this.#watchedClocks = this.clocks.filter((clock) =>
-      watchers.some(({ nodes }) => nodes.some((node) => follows(node, clock))),
-    );
+    this.#members = clocks.length + monitors.length;
+    this.#watchedClocks = clocks.filter((clock) => watchersOf(clock, watchers).length > 0);
+    for (const clock of clocks)
+      clock.idleFall = monitors.some(needsEveryStep) ? undefined : idleFallOf(clock, engine, watchers);
   }
 }

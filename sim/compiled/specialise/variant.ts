@@ -7,7 +7,6 @@ import { tabulate } from "../passes/tabulate.ts";
 import type { Store } from "../plan.ts";
 import type { Program } from "../program.ts";
 import { ModuleEncoder } from "../wasm/encoder.ts";
-import { i32 } from "../wasm/opcodes.ts";
 import type { Samples } from "./samples.ts";
 import { sufficientFor, type Expectation } from "./wake.ts";
 
@@ -28,20 +27,19 @@ export function compileVariant(
   const backend = { ...program.backend, likelihood: samples.likelihood.bind(samples), missCost };
   const result = program.layout.newSlot(1);
   const withFrozen = assuming(program, frozen);
-  const emit = (name: string, domain: EdgeDomain, stores: readonly Store[]): void => {
-    const call = emitForCopies(module, domain, stores, backend);
-    program.domains.runs.forEach(({ domain: other, copy }, run) => {
-      if (other === domain)
-        call(module.newExport(`${name}${run}`, { result: i32 }), copy).load(i32, program.layout.addressOf(result));
-    });
-  };
-  for (const domain of program.domains.edges) {
-    const used = new Set([...stateReadBy(domain.stores), ...domain.stores.map(({ target }) => target)]);
-    const assumed = [...frozen].filter(([word]) => used.has(word));
-    emit("holds", domain, [{ target: result, value: program.simplify(allHold(assumed)) }]);
+  const { edges } = program.domains;
+  const emit = (name: string, storesOf: (domain: EdgeDomain) => Store[]): void =>
+    edges
+      .flatMap((domain) => emitForCopies(module, domain, storesOf(domain), backend, result))
+      .forEach((code, run) => module.export(`${name}${run}`, code));
+  emit("holds", ({ stores }) => {
+    const used = new Set([...stateReadBy(stores), ...stores.map(({ target }) => target)]);
+    return [{ target: result, value: program.simplify(allHold([...frozen].filter(([word]) => used.has(word)))) }];
+  });
+  emit("run", (domain) => {
     const stores = guardedStores(program, domain, frozen, withFrozen, samples, result);
-    emit("run", domain, program.passes.tabulate ? tabulate(stores, program.layout) : stores);
-  }
+    return program.passes.tabulate ? tabulate(stores, program.layout) : stores;
+  });
   return module.compile();
 }
 

@@ -162,7 +162,7 @@ export interface Environment {
 export class ModuleEncoder {
   static readonly calculate = { index: 0 };
   readonly #functions: Code[] = [];
-  readonly #exports: Code[] = [];
+  readonly #exports: { name: string; index: number }[] = [];
 
   newFunction(name: string, signature: Signature = {}): Code {
     const code = new Code(this.#functions.length + 1, name, signature);
@@ -171,8 +171,11 @@ export class ModuleEncoder {
   }
 
   newExport(name: string, signature: Signature = {}): Code {
-    const code = this.newFunction(name, signature);
-    this.#exports.push(code);
+    return this.export(name, this.newFunction(name, signature));
+  }
+
+  export(name: string, code: Code): Code {
+    this.#exports.push({ name, index: code.index });
     return code;
   }
 

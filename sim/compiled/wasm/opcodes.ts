@@ -81,7 +81,20 @@ export const i64 = {
 } as const;
 
 /** Each follows the prefix. */
-export const simd = { prefix: 0xfd, load: 0x00, ne32: 0x38, bitmask32: 0xa4 } as const;
+export const simd = {
+  prefix: 0xfd,
+  store: 0x0b,
+  const: 0x0c,
+  swizzle: 0x0e,
+  splat32: 0x11,
+  eq8: 0x23,
+  and: 0x4e,
+  add8: 0x6e,
+  sub8: 0x71,
+  load: 0x00,
+  ne32: 0x38,
+  bitmask32: 0xa4,
+} as const;
 
 export type IntegerType = typeof i32 | typeof i64;
 
