@@ -138,22 +138,22 @@ function emitGeneral(module: ModuleEncoder, at: FormatAddresses): Code {
     appendLine(code, out, record, () => {
       code.get(first).get(size).op(i32.add).set(slot);
       code.get(width).with(i32, i32.sub, 1).with(i32, i32.and, 31).with(i32, i32.add, 1).set(count);
-      code.doWhile(() => {
-        advance(code, slot, -4).get(slot).access(i32.load, at.current).set(value);
-        canFloat().if(() => code.get(slot).get(size).op(i32.add).access(i32.load, at.current).set(floating));
-        code
-          .get(floating)
-          .op(i32.eqz)
-          .get(width)
-          .with(i32, i32.lt, 33)
-          .op(i32.and)
-          .if(() => significantBits(code, value).set(count));
-        code.get(floating).if(
-          () => appendDigits(code, out, count, value, floating),
-          () => appendDigits(code, out, count, value),
-        );
-        code.constant(i32, 32).set(count).get(first).get(slot).op(i32.lt);
-      });
+      const eachChunk = (append: () => void): Code =>
+        code.doWhile(() => {
+          advance(code, slot, -4).get(slot).access(i32.load, at.current).set(value);
+          append();
+          code.constant(i32, 32).set(count).get(first).get(slot).op(i32.lt);
+        });
+      const withFloating = (): void => {
+        code.get(slot).get(size).op(i32.add).access(i32.load, at.current).tee(floating).op(i32.eqz);
+        code.get(width).with(i32, i32.lt, 33).op(i32.and);
+        code.if(() => significantBits(code, value).set(count));
+        appendDigits(code, out, count, value, floating);
+      };
+      canFloat().if(
+        () => eachChunk(withFloating),
+        () => eachChunk(() => appendDigits(code, out, count, value)),
+      );
     }),
   );
   return code.get(out);
