@@ -113,6 +113,7 @@ test.each([
   ["run toy @count.hex --cycles -1", "Give a whole number"],
   ["run toy @count.hex --engine fast", "Allowed choices are compiled, reference"],
   ["run toy @count.hex --stats @count.hex", "uses that file for something else"],
+  ["run toy @count.hex --stats @big.bin/s.json", "a part of the path is not a folder"],
   ["run toy @count.hex --vcd @big.bin/a.vcd", "cannot write"],
 ])("%s is one line and exit 2", async (line, message) => {
   const path = folderWith(programs);

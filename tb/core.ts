@@ -43,7 +43,7 @@ export interface Core {
 export interface CoreFlag {
   readonly help: string;
   readonly choices?: readonly string[];
-  /** What the help calls its value. */
+  /** What the help calls its value. A `"file"` is an input, which no output may overwrite. */
   readonly argument?: string;
 }
 

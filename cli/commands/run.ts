@@ -61,8 +61,9 @@ export function register(program: Command, host: Host): void {
     if (processor === undefined) throw new InputError(`${name} runs no programs. Try: deltawire demo ${name}`);
     if (flags.boot && !processor.hasBootRom) throw new InputError(`${name} has no boot ROM, so it takes no --boot.`);
     if (path === undefined && !flags.boot) throw new InputError(`Name a program: deltawire run ${name} <image>`);
-    checkOutputs([flags.stats, flags.vcd], [path]);
     const own = [...ownOptions].map(([flag, option]) => [flag, command.getOptionValue(option.attributeName())]);
+    const ownFiles = own.filter(([flag]) => processor.flags?.[flag].argument === "file").map(([, file]) => file);
+    checkOutputs([flags.stats, flags.vcd], [path, ...ownFiles]);
     const image = path === undefined ? undefined : loadProgram(processor, path);
     const setup = { image, boot: flags.boot, flags: Object.fromEntries(own) };
     await withSimulateOptions(host, core, flags, (simulation) =>

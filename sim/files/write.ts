@@ -1,5 +1,15 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../netlist/errors.ts";
 import { fileError } from "./read.ts";
@@ -21,7 +31,7 @@ export function replaceFile(path: string, contents: string | Uint8Array): void {
   }
 }
 
-/** Refuses, before any work is done, an output that is a folder, an input or another output. */
+/** Refuses, before any work is done, an output that is a folder, an input or another output, or has nowhere to go. */
 export function checkOutputs(outputs: readonly (string | undefined)[], inputs: readonly (string | undefined)[]): void {
   const taken = new Set(inputs.filter((path) => path !== undefined).map(identityOf));
   for (const path of outputs.filter((each) => each !== undefined)) {
@@ -31,6 +41,18 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: r
     if (taken.has(identityOf(path)))
       throw new InputError(`${path}: cannot write: this command uses that file for something else.`);
     taken.add(identityOf(path));
+    checkFolder(path);
+  }
+}
+
+function checkFolder(path: string): void {
+  let folder = dirname(identityOf(path));
+  while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+  try {
+    // With the dot, a file in the folder's place fails too.
+    accessSync(`${folder}/.`, constants.W_OK);
+  } catch (error) {
+    throw fileError(path, "write", error);
   }
 }
 
