@@ -38,12 +38,13 @@ export class ClockLoop {
     storage.writeNumber(at.now, now);
     this.#watch(watched);
     words[at.usesVariant >> 2] = Number(this.#readyVariant(running));
+    words[at.loadsMayRest >> 2] = Number(!running.some(({ input }) => program.readByLoads.has(input)));
     const missesBefore = words[at.misses >> 2];
 
     this.wasm();
 
     // Outside a sprint, the testbench may set any state.
-    words[at.usesVariant >> 2] = 0;
+    words[at.usesVariant >> 2] = words[at.loadsMayRest >> 2] = words[at.loadsRest >> 2] = 0;
     const reached = storage.readNumber(at.now);
     for (const clock of running) if (clock.nextEdge <= reached) this.#catchUp(clock, reached);
     profiler.afterSprint(storage, (words[at.misses >> 2] - missesBefore) >>> 0, steps - words[at.stepsLeft >> 2]);

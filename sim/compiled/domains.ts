@@ -44,11 +44,9 @@ export interface PendingWrite {
 }
 
 /** A design as lists of stores, for the functions that make up a delta cycle. */
-export interface Domains extends Omit<Loads, "beforeLoads"> {
-  /** Runs first: finds edges, and notes what level-triggered registers will load. */
+export interface Domains extends Loads {
+  /** Runs first, and finds the edges. */
   readonly sense: Store[];
-  /** The part of `sense` that is about clocks. */
-  readonly levels: Store[];
   readonly edges: EdgeDomain[];
   /** Domain by domain and copy by copy, which is the order in which they run. */
   readonly runs: Run[];
@@ -97,7 +95,7 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
     const next = load?.value.op === "const" ? mux(load.enable, load.value, clocked.next) : clocked.next;
     lowering.words(next).forEach((value, index) => stores.push({ target: layout.wordsOf(state)[index], value }));
   }
-  const { beforeLoads, ...loading } = loadsOf(design, lowering);
+  const loading = loadsOf(design, lowering);
 
   const pendingWrites = design.writes.map(({ memory, trigger, enable, address, data, mask }): PendingWrite => {
     const { stores, writes } = domainOf(trigger);
@@ -131,8 +129,7 @@ export function domainsOf(design: Design, lowering: Lowering): Domains {
 
   const divided = divide([...edges.rising.values(), ...edges.falling.values()], design, lowering);
   return {
-    levels: sense,
-    sense: [...sense, ...beforeLoads],
+    sense,
     ...divided,
     ...loading,
     settled,

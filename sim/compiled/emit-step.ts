@@ -40,9 +40,18 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     code.store(typeFor(to.width), layout.addressOf(to), () => load(from));
   const report = (flags: number): Code => code.get(result).with(i32, i32.or, flags).set(result);
   const bits = edgeBits(domains);
-  const sensed = stateReadBy(domains.sense);
+  const sensed = stateReadBy([...domains.sense, ...domains.beforeLoads]);
 
   emitStores(module, code, domains.sense, backend);
+  const hasLoads = domains.loads.length > 1;
+  if (hasLoads) {
+    const noteLoads = module.newFunction("before asynchronous loads");
+    emitStores(module, noteLoads, domains.beforeLoads, backend);
+    code
+      .load(i32, at.loadsRest)
+      .op(i32.eqz)
+      .if(() => code.call(noteLoads));
+  }
 
   // Domains update their registers in place. When several fire at once, those that later ones read are set aside.
   const { edges, runs } = domains;
@@ -92,7 +101,7 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     );
   code.get(result).if(() => domains.pendingWrites.forEach((write) => emitWrite(code, write, layout)));
 
-  if (domains.loads.length > 1) {
+  if (hasLoads) {
     const makeLoads = module.newFunction("asynchronous loads");
     emitStores(module, makeLoads, domains.loads, backend);
     load(domains.anyLoad).if(() => {
@@ -101,6 +110,10 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
         report(stepResult.changed | stepResult.unsettled | stepResult.loaded);
         variant.doubtAll();
       });
+    });
+    code.store(i32, at.loadsRest, () => {
+      code.get(result).with(i32, i32.and, stepResult.unsettled);
+      load(domains.anyLoad).op(i32.or).op(i32.eqz).load(i32, at.loadsMayRest).op(i32.and);
     });
   }
   variant.afterMisses();

@@ -15,6 +15,7 @@ import { likelihood } from "./passes/branch.ts";
 import { shortCircuit } from "./passes/short-circuit.ts";
 import { Simplifier } from "./passes/simplify.ts";
 import type { Passes } from "./passes/switches.ts";
+import type { State } from "./passes/unify.ts";
 import { wordSplitter, type Words } from "./passes/words.ts";
 import { Profiler } from "./specialise/profiler.ts";
 import { SprintArguments } from "./sprint-arguments.ts";
@@ -50,6 +51,8 @@ export class Program implements Lowering {
   readonly quietClocks = new Map<SignalNode, number>();
   /** The inputs from which clocks are made. */
   readonly clockInputs: ReadonlySet<Expr>;
+  /** The state that asynchronous resets and latches depend on. */
+  readonly readByLoads: ReadonlySet<State>;
   readonly #split = wordSplitter(this.layout);
   readonly #simplifier = new Simplifier();
   readonly #probes = new Map<Expr, ProbeProgram>();
@@ -77,11 +80,12 @@ export class Program implements Lowering {
       hostOperands: layout.allocate(hostOperandBytes),
     });
 
-    const { levels, settled, anyFailure } = this.domains;
+    const { sense, settled, anyFailure } = this.domains;
     const inClocks = new Set(postOrder(this.domains.lastLevels.keys()));
     this.clockInputs = new Set(design.inputs.filter((input) => inClocks.has(input)));
+    this.readByLoads = stateReadBy(this.domains.beforeLoads);
     const module = new ModuleEncoder();
-    emitStores(module, module.newExport("noteLevels"), levels, backend);
+    emitStores(module, module.newExport("noteLevels"), sense, backend);
     const endTimeStep = module.newExport("endTimeStep");
     emitStores(module, endTimeStep, settled.stores, backend);
     const step = emitStep(module, this.domains, this.sprintArguments, backend);
@@ -144,11 +148,12 @@ export class Program implements Lowering {
   }
 
   #findQuietClocks(): void {
-    const { sense, edges, settled, lastLevels } = this.domains;
+    const { sense, beforeLoads, edges, settled, lastLevels } = this.domains;
     const direct = edges.filter(({ clock, kind }) => clock.op === "signal" && kind === "rising");
     const ofDirectClocks = new Set(direct.flatMap(({ clock, fired }) => [fired, lastLevels.get(clock)]));
     const otherwiseRead = stateReadBy([
       ...sense.filter(({ target }) => !ofDirectClocks.has(target)),
+      ...beforeLoads,
       ...[settled, ...edges].flatMap(({ stores }) => stores),
     ]);
     for (const input of this.design.inputs) {

@@ -36,6 +36,10 @@ export class SprintArguments {
   readonly capturing: number;
   /** Tells the capture what has happened in the time step, in the bits of `step`'s result. */
   readonly stepped: number;
+  /** 1 in a sprint whose clocks reach no asynchronous reset or latch other than through a register. */
+  readonly loadsMayRest: number;
+  /** 1 while none of those is on, and nothing that they depend on has changed. */
+  readonly loadsRest: number;
   /** 1 in a sprint that has a variant. */
   readonly usesVariant: number;
   /** A word for each run. */
@@ -53,6 +57,8 @@ export class SprintArguments {
     this.watchesEnd = layout.allocate(4);
     this.capturing = layout.allocate(4);
     this.stepped = layout.allocate(4);
+    this.loadsMayRest = layout.allocate(4);
+    this.loadsRest = layout.allocate(4);
     this.usesVariant = layout.allocate(4);
     this.countdowns = layout.allocate(4 * runs);
     this.misses = layout.allocate(4);

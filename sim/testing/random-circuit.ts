@@ -58,7 +58,7 @@ interface Step {
 interface State {
   readonly width: number;
   readonly init: bigint | undefined;
-  readonly clocking: "a" | "b" | "falling" | "reset" | "asyncReset" | "gated" | "divided" | "latch";
+  readonly clocking: "a" | "b" | "falling" | "reset" | "asyncReset" | "ownReset" | "gated" | "divided" | "latch";
   readonly picks: readonly number[];
 }
 
@@ -104,7 +104,9 @@ export const circuits: fc.Arbitrary<Circuit> = fc.record({
   inputs: list(width, 1, 4),
   registers: list(
     fc.record(
-      state(fc.constantFrom("a", "a", "a", "b", "falling", "reset", "asyncReset", "gated", "divided", "latch")),
+      state(
+        fc.constantFrom("a", "a", "a", "b", "falling", "reset", "asyncReset", "ownReset", "gated", "divided", "latch"),
+      ),
     ),
     0,
     8,
@@ -262,13 +264,18 @@ function describe(circuit: Circuit, io: Inside<Inputs>): Bits[] {
   for (const step of circuit.steps) values.push(evaluate(step));
 
   const half = signal("half", 1, { init: 0 });
-  clocked({ clock: io.clkA }, () => half.assign(half.not()));
+  const phase = signal("phase", 3, { init: 0 });
+  clocked({ clock: io.clkA }, () => {
+    half.assign(half.not());
+    phase.assign(phase.add(1));
+  });
   const clockings: Record<Exclude<State["clocking"], "latch">, Clocking> = {
     a: { clock: io.clkA },
     b: { clock: io.clkB },
     falling: { clock: io.clkA, edge: "falling" },
     reset: { clock: io.clkA, reset: io.rst },
     asyncReset: { clock: io.clkB, asyncReset: io.rst },
+    ownReset: { clock: io.clkB, asyncReset: phase.bit(2) },
     gated: { clock: io.clkA.and(io.gate) },
     divided: { clock: half },
   };

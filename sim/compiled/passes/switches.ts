@@ -19,7 +19,7 @@ export const allPasses = {
   /** Leaves out falling clock edges that nothing sees. */
   skipIdleEdges: true,
   /** After this many edges, compiles the design again without the logic that has been idle. 0 is never. */
-  specialiseAfter: 200_000,
+  specialiseAfter: 1_000_000,
   /** When it does, turns logic on one narrow value into a look-up table. */
   tabulate: true,
 };
