@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { clocked, defineModule, input, latch, output, signal, simulate, when } from "../index.ts";
+import { clocked, defineModule, input, output, signal, simulate } from "../index.ts";
 
 const counter = defineModule("counter", { clk: input(1), rst: input(1), count: output(8, { init: 7 }) }, (io) =>
   clocked({ clock: io.clk, asyncReset: io.rst }, () => io.count.assign(io.count.add(1))),
@@ -21,23 +21,21 @@ test("a reset that stays on undoes clock edges, and a plugin's write", () => {
   });
 });
 
-test("a latch that a clock opens follows its data in the middle of a sprint", () => {
-  const ports = { clk: input(1), gate: input(1), sum: output(16, { init: 0 }) };
-  const design = defineModule("latched", ports, (io) => {
-    const [count, held] = ["count", "held"].map((name) => signal(name, 16, { init: 0 }));
-    latch(() => when(io.gate, () => held.assign(count)));
+test.each(["a clock", "a register"])("a reset that %s raises acts in the middle of a sprint", (source) => {
+  const design = defineModule("cleared", { clk: input(1), slow: input(1), sum: output(16, { init: 0 }) }, (io) => {
+    const [time, count] = ["time", "count"].map((name) => signal(name, 16, { init: 0 }));
+    clocked({ clock: io.clk, asyncReset: source === "a clock" ? io.slow : time.bit(2) }, () =>
+      count.assign(count.add(1)),
+    );
     clocked({ clock: io.clk }, () => {
-      count.assign(count.add(1));
-      io.sum.assign(io.sum.add(held));
+      time.assign(time.add(1));
+      io.sum.assign(io.sum.add(count));
     });
   });
-  const sumOn = (engine) =>
-    simulate(design, { engine }, async (sim, dut) => {
-      sim.clock(dut.gate, { period: 74 });
-      await sim.clock(dut.clk, { period: 10 }).tick(300);
-      return dut.sum.get();
-    });
-  return Promise.all([sumOn("compiled"), sumOn("reference")]).then(([compiled, reference]) =>
-    expect(compiled).toBe(reference),
-  );
+  return simulate(design, async (sim, dut) => {
+    sim.clock(dut.slow, { period: 80 });
+    await sim.clock(dut.clk, { period: 10 }).tick(800);
+    // Of each eight edges, four see the count at 0, 1, 2 and 3, and four see it in reset.
+    expect(dut.sum.get()).toBe(600);
+  });
 });

@@ -19,7 +19,7 @@ test("in random circuits, where nothing is found to cross from a clock, its spee
     seen.apart++;
     // A row has the pad twice, the inputs, and then the registers.
     const ofA = circuit.registers.flatMap(({ clocking }, index) =>
-      clocking === "b" || clocking === "asyncReset" ? [] : [2 + circuit.inputs.length + index],
+      ["b", "asyncReset", "ownReset"].includes(clocking) ? [] : [2 + circuit.inputs.length + index],
     );
     const historyWith = async (period: number) => {
       const rows = await simulate(
