@@ -25,7 +25,7 @@ const measurements = {
     const compile = (performance.now() - start) / 1000;
     const cycles = Math.ceil(20_000_000 / Number(count));
     // Long enough for the design to be specialised, and for V8 to optimise it.
-    await runOnDeltawire(many, workload, 1_500_000);
+    await runOnDeltawire(many, workload, Math.max(cycles, 1_500_000));
     return [
       compile,
       ((await runOnDeltawire(many, workload, cycles)).seconds * 1e9) / cycles / Number(count),

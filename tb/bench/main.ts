@@ -8,7 +8,7 @@ import { figure, geometricMean, median, outputOf, printTable } from "./measure.t
 import { measureStartup } from "./startup.ts";
 import { workloads } from "./workloads.ts";
 
-const rounds = 3;
+const rounds = 5;
 
 function printComparisons(results: readonly Comparison[]): void {
   const withMean = (
@@ -56,11 +56,17 @@ const sections: Record<string, () => void | Promise<void>> = {
       ],
     );
   },
-  scaling: () =>
+  scaling() {
+    const counts = ["1", "10", "100"];
+    const runs = Array.from({ length: rounds }, () => counts.map((count) => inFreshProcess("processors", count)));
     printTable(
       ["rv32 systems", "Compile, s", "ns a cycle, each", "Peak MB"],
-      ["1", "10", "100"].map((count) => [count, ...inFreshProcess("processors", count).map(figure)]),
-    ),
+      counts.map((count, row) => [
+        count,
+        ...[0, 1, 2].map((column) => figure(median(runs.map((run) => run[row][column])))),
+      ]),
+    );
+  },
   memory() {
     const [shortTrace, longTrace, gigabytes] = inFreshProcess("longTrace").map(figure);
     printTable(
