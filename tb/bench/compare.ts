@@ -21,10 +21,12 @@ type Runner = (cycles: number) => Run | Promise<Run>;
 
 /** The cycles that take about a second. Finding them also warms the code up. */
 async function cyclesInASecond(run: Runner): Promise<number> {
-  for (let cycles = 16 * resetCycles; ; cycles *= 4) {
+  // A run that happens to compile is slow too, so one slow run proves nothing.
+  for (let [cycles, longRuns] = [16 * resetCycles, 0]; ;) {
     const { seconds } = await run(cycles);
-    if (seconds > 0.3 && (await run(cycles)).seconds > 0.15)
-      return Math.ceil(cycles / (await run(cycles)).seconds) + resetCycles;
+    longRuns = seconds > 0.7 ? longRuns + 1 : 0;
+    if (longRuns === 3) return cycles;
+    if (longRuns === 0) cycles = Math.ceil(cycles * Math.min(8, 1 / Math.max(seconds, 0.01)));
   }
 }
 
