@@ -8,10 +8,10 @@ const exported = exportsOf({
   "deltawire/tb": "tb/index.ts",
 });
 
-test("the exports are those of the list", () =>
+test("the exports are those of the list, with its types", () =>
   expect(
     exported
-      .map(({ entry, name }) => `${entry} ${name}\n`)
+      .map(({ entry, name, shape }) => `${[`${entry} ${name}`, ...shape].join("\n  ")}\n`)
       .sort()
       .join(""),
   ).toMatchFileSnapshot("fixtures/exports.txt"));

@@ -1,5 +1,8 @@
 import { expect, test } from "vitest";
+import { flatten } from "../checks/flatten.ts";
 import { clocked, defineModule, input, instance, output, signal, simulate, when } from "../index.ts";
+import { allPasses } from "./passes/switches.ts";
+import { Program } from "./program.ts";
 
 /** Adds `by` and its own `stride` at each edge. It loads the stride once, so that is idle state afterwards. */
 const accumulator = defineModule(
@@ -40,3 +43,12 @@ test.each([0, 4])(
       expect(dut.sums.map((sum) => sum.get())).toEqual(expected);
     }),
 );
+
+test.each([
+  [1, [1, 3]],
+  [7, [1]],
+  [0, [1]],
+])("with shareAbove at %i, the functions serve %o instances", (shareAbove, copies) => {
+  const { domains } = new Program(flatten(bank.netlist()), { ...allPasses, shareAbove });
+  expect(domains.edges.map((domain) => domain.copies.length)).toEqual(copies);
+});

@@ -60,6 +60,18 @@ test("GTKWave shows groups, radixes, X, Z and state names, after the folder has 
   ]);
 });
 
+test("GTKWave tells rows of one name apart by their instances", async () => {
+  const folder = temporaryFolder();
+  const vcd = { path: join(folder, "run.vcd"), show: { Clocks: ["clk", "timer.clk"] } };
+  await simulate(sampler, { vcd }, (sim) => sim.wait("1ns"));
+  expect(rowsShown(join(folder, "run.gtkw"), 500).slice(0, 4)).toEqual([
+    "Clocks",
+    "sampler/clk 0",
+    "timer/clk 0",
+    "Clocks",
+  ]);
+});
+
 test("GTKWave shows odd names, each at its width", async () => {
   const folder = temporaryFolder();
   await simulate(oddlyNamed, { vcd: join(folder, "odd.vcd") }, (sim) => sim.wait("1ns"));

@@ -53,10 +53,17 @@ export class Layout {
   }
 
   #chosen(show: NonNullable<VcdOptions["show"]>): string[] {
-    const rows = (path: string): string[] =>
-      findItems(this.top, path, "vcd.show").flatMap((item) => this.#item(item, "open"));
+    const rows = (paths: readonly string[]): string[] => {
+      const items = paths.flatMap((path) => findItems(this.top, path, "vcd.show"));
+      // Two rows of one group that are both called `state` get their instances' names too.
+      return items.flatMap((item) =>
+        item.kind === "variable" && items.some((other) => other !== item && other.name === item.name)
+          ? this.#variable(item, item.vcdPath.split(".").slice(-2).join("."))
+          : this.#item(item, "open"),
+      );
+    };
     return Object.entries<string | readonly string[]>(show).flatMap(([heading, entry]) =>
-      typeof entry === "string" ? rows(entry) : group(heading, "open", entry.flatMap(rows)),
+      typeof entry === "string" ? rows([entry]) : group(heading, "open", rows(entry)),
     );
   }
 
