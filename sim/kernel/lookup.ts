@@ -8,7 +8,7 @@ type Members<T> = (scope: Scope) => ReadonlyMap<string, T>;
 /** Names may hold dots themselves, so a path is matched against them and not split. */
 function search<T>(scope: Scope, path: string, members: Members<T>): T | undefined {
   const here = members(scope);
-  const direct = here.get(path) ?? here.get(path.replaceAll(".", "_"));
+  const direct = here.get(path);
   if (direct !== undefined) return direct;
   for (const child of scope.children) {
     const found = path.startsWith(`${child.name}.`)
@@ -16,7 +16,8 @@ function search<T>(scope: Scope, path: string, members: Members<T>): T | undefin
       : undefined;
     if (found !== undefined) return found;
   }
-  return undefined;
+  // Last, so that `sdram.clk` is the instance's port even beside a signal `sdram_clk`.
+  return here.get(path.replaceAll(".", "_"));
 }
 
 function find<T>(top: Scope, path: string, kind: string, members: Members<T>): T {

@@ -85,3 +85,32 @@ test.each([0, 1, 2])("master %i gives way while PCI retries it until an inbound 
     expect(await Promise.all([masters[place].read(map.pci[0]), inbound()])).toEqual([7, undefined]);
   }),
 );
+
+test("the bus changes hands on a rising edge, and a reset gives it back to STORM", () =>
+  simulate(fabric, async (sim, dut) => {
+    const { clk, masters } = await start(sim, dut);
+    const owner = sim.probe("arbiter.owner");
+    const [, changedAt] = await Promise.all([masters[3].write(0, 1), sim.changed(owner).then(() => sim.now)]);
+    expect([owner.get(), changedAt % 10_000]).toEqual([3, 5000]);
+    await clk.tick(2);
+    dut.rst.set(1);
+    await clk.tick();
+    expect(owner.get()).toBe(0);
+  }));
+
+test.each(["sd", "dma", "encoder", "pci"])("the tags of %s reach the slave, and nothing stalls it", (name) =>
+  simulate(fabric, async (sim, dut) => {
+    const [master, { ram }] = [dut.masters[name], dut.slaves];
+    master.cyc.set(1);
+    master.stb.set(1);
+    await sim.clock(dut.clk, { period: "10ns" }).tick(2);
+    for (const tags of [
+      { cti: 7, bte: 3, lock: 1 },
+      { cti: 0, bte: 0, lock: 0 },
+    ]) {
+      for (const [tag, value] of Object.entries(tags)) master[tag].set(value);
+      expect({ cti: ram.cti.get(), bte: ram.bte.get(), lock: ram.lock.get() }).toEqual(tags);
+      expect(master.stall.get()).toBe(0);
+    }
+  }),
+);

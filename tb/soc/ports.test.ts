@@ -43,6 +43,19 @@ test("the UART sends and receives each bit, drops a bad frame, and is cleared by
     expect([await regs.status.read(), await regs.divider.read()]).toEqual([0, 416]);
   }));
 
+test.each([0x5555, 0xaaaa])("with the divider at %i, a write of one byte sends a frame of exact length", (divider) =>
+  simulate(uart, async (sim, dut) => {
+    const clk = sim.clock(dut.clk, { period: 1000 });
+    const bus = wishboneMaster(sim, clk, dut.wb);
+    await registerAccess(socUartRegisters, bus).divider.write(divider);
+    const [, fellAt] = await Promise.all([bus.write(0, 0, { sel: 1 }), sim.falling(dut.tx).then(() => sim.now)]);
+    await sim.rising(dut.tx);
+    // The start bit and eight zeros, each of which ends as the clock rises.
+    expect(sim.now % 1000).toBe(500);
+    expect(sim.now - fellAt).toBe(9 * 1000 * (divider + 1));
+  }),
+);
+
 test("the card's bytes lie in memory in little-endian order, and a bus error is flagged until a reset", () =>
   simulate(cardPort, async (sim, dut) => {
     const clk = sim.clock(dut.clk, { period: "20ns" });

@@ -1,20 +1,17 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { lzrw1Registers } from "../../rtl/lzrw1/index.ts";
-import { pciRegisterMap } from "../../rtl/pci/index.ts";
 import { sdRegisters } from "../../rtl/sd/index.ts";
 import { soc, socUartRegisters } from "../../rtl/soc/index.ts";
 import { dmaOptions } from "../../rtl/soc/memory-map.ts";
 import { simulate } from "../../sim/index.ts";
 import { registerAccess, registerMarkdown, seededRandom, uartDriver } from "../models/index.ts";
-import { pciMaster } from "../pci/index.ts";
 import { sgdmaDriver } from "../sgdma/index.ts";
 import { archiveOf } from "./archive.ts";
 import { startBoard } from "./board.ts";
-import { clocks, socWith, statuses } from "./firmware.ts";
+import { clocks, statuses } from "./firmware.ts";
+import { openToPci, system } from "./fixtures/open-to-pci.ts";
 import { registersHeader } from "./header.ts";
-
-const system = socWith();
 
 test("noise of an odd length comes through from an old card, with racing synchronisers and a reluctant target", () =>
   simulate(system, { metastability: { seed: 1 }, randomize: 1 }, async (sim, dut) => {
@@ -44,36 +41,11 @@ test.each([
   }),
 );
 
-/** Makes some writes, and then copies STORM's port for ever: the lines to `status`, and the straps to the mask. */
-const mirror = (writes) => [
-  0xe28f101c, // adr r1, writes
-  0xe8b1000c, // 1: ldmia r1!, {r2, r3}
-  0xe3520000, // cmp r2, #0
-  0x15823000, // strne r3, [r2]
-  0x1afffffb, // bne 1b
-  0xee1d0f10, // 2: mrc p15, 0, r0, c13, c0
-  0xe1a00820, // mov r0, r0, lsr #16
-  0xee0d0f10, // mcr p15, 0, r0, c13, c0
-  0xeafffffb, // b 2b
-  ...writes.flat(),
-  0,
-];
-
 test("a master on PCI reaches the peripherals, whose lines reach STORM through its mask", () =>
   simulate(system, async (sim, dut) => {
-    const { p1, command, icr } = registerAccess(pciRegisterMap(), {}, 0xbfff_f000);
-    const setup = [
-      [p1.ba, 0x4000_0000],
-      [p1.ta, 0xfff0_0000],
-      [p1.img_ctrl, 4],
-      [icr, 1],
-      [command, 2],
-    ];
-    sim.memory("ram.words").load(mirror(setup.map(([{ address }, word]) => [address, word])), 0);
-    const { clk, pci } = await startBoard(sim, dut, { card: {} });
-    const bus = pciMaster(pci);
+    const { clk, bus } = await openToPci(sim, dut, 0xfff0_0000);
     const irq = sim.probe("cpu.irq");
-    await clk.tick(300);
+    expect(dut.status.get()).toBe(0);
 
     let lines = 0;
     async function expectLine(bit) {
@@ -87,8 +59,10 @@ test("a master on PCI reaches the peripherals, whose lines reach STORM through i
     }
 
     const uart = registerAccess(socUartRegisters, bus, 0x400f_0000);
-    await uart.divider.write(15);
-    expect(await uart.divider.read()).toBe(15);
+    for (const divider of [0xfff0, 15]) {
+      await uart.divider.write(divider);
+      expect(await uart.divider.read()).toBe(divider);
+    }
     await uartDriver(sim, dut.uart.rx, { bitTime: 16 * clocks.clk }).send([0xc2]);
     await expectLine(7);
     expect(await uart.received.read()).toBe(0xc2);
