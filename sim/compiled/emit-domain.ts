@@ -1,7 +1,7 @@
 import type { SignalNode } from "../netlist/expression.ts";
-import type { EdgeDomain } from "./domains.ts";
 import { emitStores, type Backend } from "./emit.ts";
 import type { Store } from "./plan.ts";
+import type { EdgeDomain } from "./runs.ts";
 import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
 import { i32 } from "./wasm/opcodes.ts";
 

@@ -1,30 +1,29 @@
 import type { SignalNode } from "../netlist/expression.ts";
 import { entry } from "../netlist/walk.ts";
-import { stateReadBy, type Domains, type PendingWrite } from "./domains.ts";
+import type { Domains, PendingWrite } from "./domains.ts";
 import { emitForCopies } from "./emit-domain.ts";
 import { entryAccess } from "./emit-operation.ts";
 import { emitStores, type Backend } from "./emit.ts";
 import type { Layout } from "./layout.ts";
+import { stateReadBy } from "./runs.ts";
 import { variantUse } from "./specialise/use.ts";
 import type { SprintArguments } from "./sprint-arguments.ts";
 import type { Code, ModuleEncoder } from "./wasm/encoder.ts";
 import { i32, typeFor } from "./wasm/opcodes.ts";
 
-/** The bits of `step`'s result. */
+/** The bits of `step`'s result, besides `edgeBits`. It is 0 if no state can have changed. */
 export const stepResult = {
-  /** State may have changed. */
-  changed: 1,
-  /** That may set off more: a derived clock, an asynchronous reset, a latch. */
-  unsettled: 2,
+  /** The change may set off more: a derived clock, an asynchronous reset, a latch. */
+  unsettled: 1,
   /** An asynchronous reset or a latch has changed a register. */
-  loaded: 4,
+  loaded: 2,
   /** Not from `step`: the clock loop sets it for every time step. */
-  clock: 8,
+  clock: 4,
 };
 
-/** The bit of `step`'s result for each kind of edge. Past 27 of them, they share bits. */
+/** The bit of `step`'s result for each kind of edge. Past 28 of them, they share bits. */
 export function edgeBits({ edges }: Domains): Map<SignalNode, number> {
-  return new Map([...new Set(edges.map(({ fired }) => fired))].map((fired, index) => [fired, 16 << (index % 27)]));
+  return new Map([...new Set(edges.map(({ fired }) => fired))].map((fired, index) => [fired, 8 << (index % 28)]));
 }
 
 const maxCompared = 32;
@@ -89,7 +88,7 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
           .op(typeFor(target.width).ne)
           .if(() => report(stepResult.unsettled));
       ifSeveral(index, ({ target, old, fresh }) => [copy(target, fresh), copy(old, target)]);
-      report(entry(bits, domain.fired) | stepResult.changed | (alwaysUnsettled ? stepResult.unsettled : 0));
+      report(entry(bits, domain.fired) | (alwaysUnsettled ? stepResult.unsettled : 0));
     });
   });
   code
@@ -107,7 +106,7 @@ export function emitStep(module: ModuleEncoder, domains: Domains, at: SprintArgu
     load(domains.anyLoad).if(() => {
       code.call(makeLoads);
       load(domains.loadChanged).if(() => {
-        report(stepResult.changed | stepResult.unsettled | stepResult.loaded);
+        report(stepResult.unsettled | stepResult.loaded);
         variant.doubtAll();
       });
     });

@@ -1,7 +1,7 @@
 import type { Expr, SignalNode } from "../../netlist/expression.ts";
-import { ownOf, type Domains } from "../domains.ts";
 import { bytesFor } from "../layout.ts";
 import type { Program } from "../program.ts";
+import { ownOf, type Runs } from "../runs.ts";
 import type { Storage } from "../storage.ts";
 import { Samples } from "./samples.ts";
 import { compileVariant } from "./variant.ts";
@@ -89,7 +89,7 @@ export class Profiler {
 }
 
 /** Shared code can take a word as frozen only if it has one value in all copies. */
-function thawUnlike(frozen: Map<SignalNode, bigint>, { edges }: Domains): void {
+function thawUnlike(frozen: Map<SignalNode, bigint>, { edges }: Runs): void {
   const rows = edges.flatMap(({ copies }) =>
     [...copies[0].own.keys()].flatMap((state) => ("depth" in state ? [] : [copies.map((copy) => ownOf(copy, state))])),
   );

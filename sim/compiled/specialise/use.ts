@@ -1,5 +1,5 @@
 import { cached } from "../../netlist/walk.ts";
-import type { Run } from "../domains.ts";
+import type { Run } from "../runs.ts";
 import type { State } from "../passes/unify.ts";
 import { countdown, tableEntry, type SprintArguments } from "../sprint-arguments.ts";
 import type { Code } from "../wasm/encoder.ts";
@@ -21,12 +21,9 @@ export function variantUse(code: Code, runs: readonly Run[], at: SprintArguments
   const count = (run: number): Code => code.load(i32, at.countdowns + 4 * run);
   const setCount = (run: number, value: () => unknown): Code => code.store(i32, at.countdowns + 4 * run, value);
   const doubt = (run: number): Code =>
-    setCount(run, () =>
-      count(run)
-        .op(i32.eqz)
-        .load(i32, at.countdowns + 4 * run)
-        .op(i32.add),
-    );
+    count(run)
+      .op(i32.eqz)
+      .if(() => setCount(run, () => code.constant(i32, countdown.unsure)));
 
   return {
     runOr(run, general) {

@@ -1,7 +1,7 @@
 import { allOnes, and, compare, constant, mux } from "../../netlist/build.ts";
 import type { Expr, SignalNode } from "../../netlist/expression.ts";
 import { rewriter } from "../../netlist/walk.ts";
-import { stateReadBy, type EdgeDomain } from "../domains.ts";
+import { stateReadBy, type EdgeDomain } from "../runs.ts";
 import { emitForCopies } from "../emit-domain.ts";
 import { tabulate } from "../passes/tabulate.ts";
 import type { Store } from "../plan.ts";
