@@ -5,7 +5,7 @@ import { compare, type Comparison } from "./compare.ts";
 import { edgesPerSecond } from "./edges.ts";
 import { inFreshProcess } from "./fresh.ts";
 import { figure, geometricMean, median, outputOf, printTable } from "./measure.ts";
-import { measureStartup } from "./startup.ts";
+import { startupMicroseconds } from "./startup.ts";
 import { workloads } from "./workloads.ts";
 
 const rounds = 5;
@@ -51,8 +51,8 @@ const sections: Record<string, () => void | Promise<void>> = {
       [
         ["FIFO, awaiting every edge, million edges/s", await medianEdges("await")],
         ["FIFO, `onEdge`, million edges/s", await medianEdges("onEdge")],
-        ["FIFO, a fresh simulation, µs", figure((await measureStartup(startUp[0])).freshMicroseconds)],
-        ["rv32, a fresh simulation, µs", figure((await measureStartup(startUp[1])).freshMicroseconds)],
+        ["FIFO, a fresh simulation, µs", figure(await startupMicroseconds(startUp[0]))],
+        ["rv32, a fresh simulation, µs", figure(await startupMicroseconds(startUp[1]))],
       ],
     );
   },

@@ -3,7 +3,7 @@ import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
 import { defineModule, input, output, simulate } from "../../sim/index.ts";
 import { accumulator, stack } from "../property/fixtures/designs.ts";
-import { measureStartup } from "./startup.ts";
+import { startupMicroseconds } from "./startup.ts";
 
 describe.each(["compiled", "reference"] as const)("snapshots on the %s engine", (engine) => {
   const module = stack();
@@ -62,10 +62,9 @@ test("memory stays flat over 100,000 simulations", async () => {
   expect((await bytesAfter(100_000)) - before).toBeLessThan(16 * 100_000);
 });
 
-test("measureStartup elaborates once, and gives each figure", async () => {
+test("many starts elaborate a module once", async () => {
   let elaborations = 0;
   const module = defineModule("through", { a: input(1), y: output(1) }, (io) => (elaborations++, io.y.assign(io.a)));
-  const cost = await measureStartup(module, { runs: 20 });
+  await startupMicroseconds(module, 20);
   expect(elaborations).toBe(1);
-  expect(Object.values(cost).map(Number.isFinite)).toEqual([true, true, true]);
 });
